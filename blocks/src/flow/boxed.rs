@@ -1,0 +1,48 @@
+//! Blocks whose type is chosen at run time.
+
+use std::boxed::Box;
+
+use super::{Block, Delay, Fraction, Progress, Source};
+
+/// Any block from `I` to `O`, made by [`Block::boxed`].
+pub type BoxedBlock<I, O> = Box<dyn Block<In = I, Out = O> + Send>;
+
+/// Any source of `O`, made by [`Source::boxed`].
+pub type BoxedSource<O> = Box<dyn Source<Out = O> + Send>;
+
+impl<B: Block + ?Sized> Block for Box<B> {
+    type In = B::In;
+    type Out = B::Out;
+
+    fn process(&mut self, input: &[B::In], output: &mut [B::Out]) -> Progress {
+        B::process(self, input, output)
+    }
+
+    fn reset(&mut self) {
+        B::reset(self);
+    }
+
+    fn ratio(&self) -> Fraction {
+        B::ratio(self)
+    }
+
+    fn delay(&self) -> Delay {
+        B::delay(self)
+    }
+}
+
+impl<A: Source + ?Sized> Source for Box<A> {
+    type Out = A::Out;
+
+    fn next_sample(&mut self) -> A::Out {
+        A::next_sample(self)
+    }
+
+    fn fill(&mut self, output: &mut [A::Out]) {
+        A::fill(self, output);
+    }
+
+    fn reset(&mut self) {
+        A::reset(self);
+    }
+}

@@ -1,0 +1,1 @@
+//! Gain, level control and metering.

@@ -1,0 +1,1 @@
+//! Loops that lock to a carrier.

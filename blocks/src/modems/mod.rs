@@ -1,0 +1,1 @@
+//! Modulators and demodulators, at baseband.

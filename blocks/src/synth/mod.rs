@@ -1,0 +1,1 @@
+//! Synthesiser parts, voices and a polyphonic synth.

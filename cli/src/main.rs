@@ -1,0 +1,5 @@
+//! The `volder` command.
+
+#![forbid(unsafe_code)]
+
+fn main() {}

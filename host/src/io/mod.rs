@@ -1,0 +1,1 @@
+//! Samples in files and pipes: WAV, SigMF and raw.

@@ -1,0 +1,3 @@
+//! Checks that need system packages.
+
+fn main() {}
