@@ -1,0 +1,97 @@
+//! One-line assertions on purity. Each returns the measurement, so that they can be chained.
+
+use super::Purity;
+
+impl Purity {
+    /// Asserts that no spur is less than `min_db` below the tone.
+    ///
+    /// # Panics
+    ///
+    /// If one is, and names it.
+    #[track_caller]
+    pub fn assert_sfdr(&self, min_db: f64) -> &Self {
+        self.assert_at_least("SFDR", self.sfdr_db, min_db)
+    }
+
+    /// Asserts that noise and distortion together are at least `min_db` below the tone.
+    ///
+    /// # Panics
+    ///
+    /// If they are not, and names the worst spur.
+    #[track_caller]
+    pub fn assert_sinad(&self, min_db: f64) -> &Self {
+        self.assert_at_least("SINAD", self.sinad_db, min_db)
+    }
+
+    /// Asserts that noise is at least `min_db` below the tone.
+    ///
+    /// # Panics
+    ///
+    /// If it is not, and names the worst spur.
+    #[track_caller]
+    pub fn assert_snr(&self, min_db: f64) -> &Self {
+        self.assert_at_least("SNR", self.snr_db, min_db)
+    }
+
+    /// Asserts that the harmonics together are at most `max_db`, a negative number.
+    ///
+    /// # Panics
+    ///
+    /// If they are not, and names the strongest of them.
+    #[track_caller]
+    pub fn assert_thd(&self, max_db: f64) -> &Self {
+        let harmonics = self.harmonics.iter();
+        if let Some(worst) = harmonics.max_by(|a, b| a.level_dbc.total_cmp(&b.level_dbc)) {
+            assert!(
+                self.thd_db <= max_db,
+                "THD is {:.2} dB, above {max_db} dB: harmonic {} is {:.1} dBc at {:.1} Hz",
+                self.thd_db,
+                worst.order,
+                worst.level_dbc,
+                worst.frequency_hz
+            );
+        }
+        self
+    }
+
+    /// Asserts that the tone is within `tolerance_hz` of `expected_hz`.
+    ///
+    /// # Panics
+    ///
+    /// If it is not.
+    #[track_caller]
+    pub fn assert_frequency(&self, expected_hz: f64, tolerance_hz: f64) -> &Self {
+        assert!(
+            (self.fundamental_hz - expected_hz).abs() <= tolerance_hz,
+            "the tone is at {} Hz, not {expected_hz} ± {tolerance_hz} Hz",
+            self.fundamental_hz
+        );
+        self
+    }
+
+    /// Asserts that the tone's level is within `tolerance_db` of `expected_dbfs`.
+    ///
+    /// # Panics
+    ///
+    /// If it is not.
+    #[track_caller]
+    pub fn assert_level(&self, expected_dbfs: f64, tolerance_db: f64) -> &Self {
+        assert!(
+            (self.level_dbfs - expected_dbfs).abs() <= tolerance_db,
+            "the tone is at {:.4} dBFS, not {expected_dbfs} ± {tolerance_db} dBFS",
+            self.level_dbfs
+        );
+        self
+    }
+
+    #[track_caller]
+    fn assert_at_least(&self, figure: &str, found_db: f64, min_db: f64) -> &Self {
+        assert!(
+            found_db >= min_db,
+            "{figure} of the tone at {:.1} Hz is {found_db:.2} dB, below {min_db} dB: the worst spur is {}",
+            self.fundamental_hz,
+            self.describe_worst_spur()
+        );
+        self
+    }
+}
