@@ -1,1 +1,4 @@
 //! Elementary functions by CORDIC.
+
+mod hyperbolic;
+mod units;

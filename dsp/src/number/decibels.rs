@@ -1,5 +1,6 @@
 //! A level or a ratio of levels.
 
+use core::fmt;
 use core::ops::{Add, Neg, Sub};
 
 use super::round_to_i64;
@@ -12,6 +13,11 @@ pub struct Decibels {
 }
 
 impl Decibels {
+    /// The lowest value, −32768 dB, which stands for silence.
+    pub const MIN: Self = Self::from_q16(i32::MIN);
+    /// The highest value.
+    pub const MAX: Self = Self::from_q16(i32::MAX);
+
     /// Whole decibels.
     pub const fn db(decibels: i16) -> Self {
         Self::from_q16((decibels as i32) << 16)
@@ -57,5 +63,17 @@ impl Neg for Decibels {
     type Output = Self;
     fn neg(self) -> Self {
         Self::from_q16(self.q16.saturating_neg())
+    }
+}
+
+/// Shows hundredths of a decibel, as in `-6.02 dB`, and [`MIN`](Self::MIN) as `-inf dB`.
+impl fmt::Display for Decibels {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if *self == Self::MIN {
+            return f.write_str("-inf dB");
+        }
+        let size = ((u64::from(self.q16.unsigned_abs()) * 100 + (1 << 15)) >> 16) as u32;
+        let sign = if self.q16 < 0 && size != 0 { "-" } else { "" };
+        write!(f, "{sign}{}.{:02} dB", size / 100, size % 100)
     }
 }

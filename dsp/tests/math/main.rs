@@ -1,0 +1,3 @@
+//! The elementary functions, decibels and pitch, judged by `f64`.
+
+mod units;
