@@ -5,7 +5,7 @@ use crate::flow::in_two_passes;
 use crate::{Block, Complex, Engine, Hybrid, OneToOne, Phase, Polar, Progress, Sample};
 
 /// What [`MagnitudePhaseDemod`] finds in one sample.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Demodulated<S: Sample> {
     /// The magnitude, unsigned and on the scale of `S`.

@@ -76,6 +76,12 @@ macro_rules! tuning_methods {
             self.$($field).+.set_frequency(frequency)
         }
 
+        /// Retunes by a step worked out beforehand. It spares an interrupt handler the 64-bit
+        /// division of `set_frequency`.
+        pub const fn set_step(&mut self, step: $crate::PhaseStep) {
+            self.$($field).+.accumulator.set_step(step);
+        }
+
         /// The oscillator's phase at the next sample.
         pub const fn phase(&self) -> $crate::Phase {
             self.$($field).+.accumulator.phase()

@@ -3,7 +3,6 @@
 //! Angles are in units of 2⁻⁶⁴ turn and coordinates in Q61. Results are good to about 2⁻⁵⁴.
 
 /// 1 in Q61.
-#[allow(dead_code)]
 pub(crate) const ONE: i64 = 1 << 61;
 
 const STAGES: usize = 60;

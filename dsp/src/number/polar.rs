@@ -5,7 +5,7 @@ use super::{Phase, Sample};
 /// A vector as magnitude and phase.
 ///
 /// The magnitude is unsigned and on the scale of `S`, so the corner (−1, −1) reads √2.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 // The SIMD kernels store this as two 32-bit words.
 #[repr(C)]
 pub struct Polar<S: Sample> {

@@ -1,6 +1,7 @@
 //! The two sample widths, and the signals made of them.
 
 use core::fmt::Debug;
+use core::hash::Hash;
 
 use bytemuck::Pod;
 use num_complex::Complex;
@@ -34,7 +35,7 @@ mod sealed {
 )]
 pub trait Sample: Signal<Sample = Self> + Ord {
     /// An unsigned magnitude on the same scale, so it reaches almost 2: `u16` or `u32`.
-    type Magnitude: Copy + Debug + Default + Ord + Into<u32> + Send + Sync + 'static;
+    type Magnitude: Copy + Debug + Default + Ord + Hash + Into<u32> + Send + Sync + 'static;
 
     /// The width, sign included: 16 or 32.
     const BITS: u32;
@@ -142,7 +143,7 @@ sample!(i32, u32, i64);
     message = "`{Self}` is not a signal type",
     note = "a signal is `S`, `Complex<S>` or `[S; 2]`, where `S` is `i16` (Q15) or `i32` (Q31)"
 )]
-pub trait Signal: sealed::Sealed + Pod + Debug + Default + Eq + Send + Sync {
+pub trait Signal: sealed::Sealed + Pod + Debug + Default + Eq + Hash + Send + Sync {
     /// The type of each channel.
     type Sample: Sample;
     /// 1 or 2.

@@ -1,0 +1,290 @@
+//! `Hybrid` over slices: the same kernels, fed a register of samples at a time.
+
+use bytemuck::cast_slice;
+
+use super::{Hybrid, rotation, vectoring};
+use crate::simd::{I16, I32, I64, Plain, Vector, dispatch, phase_words, same_type_mut};
+use crate::{Complex, Engine, Phase, PhaseAccumulator, Polar, Sample};
+
+/// Below this many samples, setting up the registers costs more than it saves.
+const FEW: usize = 4;
+
+/// Runs `$body` on whole batches, whose length the compiler then knows, and once more on the rest.
+macro_rules! in_batches {
+    ($size:expr, |$output:ident $(, $input:ident)?| $body:block) => {{
+        $(
+            let count = $input.len().min($output.len());
+            let ($input, $output) = (&$input[..count], &mut $output[..count]);
+            let mut $input = $input.chunks_exact($size);
+        )?
+        let mut batches = $output.chunks_exact_mut($size);
+        for $output in &mut batches {
+            $(let Some($input) = $input.next() else { break };)?
+            $body
+        }
+        let $output = batches.into_remainder();
+        if !$output.is_empty() {
+            $(let $input = $input.remainder();)?
+            $body
+        }
+    }};
+}
+
+/// The accumulator's next phases, one in each lane. The lanes carry all 64 bits, so they are the
+/// very phases that stepping gives.
+struct Ramp<V: Vector> {
+    positions: I64<V>,
+    stride: I64<V>,
+}
+
+impl<V: Vector> Ramp<V> {
+    #[inline(always)]
+    fn new(isa: V, accumulator: &PhaseAccumulator) -> Self {
+        let lane = I32(
+            isa,
+            isa.load(
+                &[0_i32, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15],
+                0,
+            ),
+        );
+        let step = accumulator.step as i64;
+        // The multiply is signed, so the high word makes up for a negative low word.
+        let (low, high) = (step as i32, (step.wrapping_add(1 << 31) >> 32) as i32);
+        let high = I64(isa, isa.shl64(lane.mul_wide(lane.constant(high)).1, 32));
+        Self {
+            positions: lane.mul_wide(lane.constant(low)) + high + accumulator.position as i64,
+            stride: I64::splat(isa, step.wrapping_mul(V::LANES as i64)),
+        }
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> V::Reg {
+        let phases = self.positions.high().1;
+        self.positions = self.positions + self.stride;
+        phases
+    }
+}
+
+/// The Q15 cosines and sines of two registers of phases, in packed order.
+#[inline(always)]
+fn cos_sin_q15<V: Vector>(isa: V, first: V::Reg, second: V::Reg) -> [V::Reg; 2] {
+    let [low, high] = isa.unzip16(first, second);
+    let below_index = isa.or(isa.shl16(high, 5), isa.shr16_unsigned(low, 11));
+    let residual = isa.xor(below_index, isa.splat16(i16::MIN));
+    let [cos, sin] = rotation::cos_sin_q15(I16(isa, high), I16(isa, residual));
+    [cos.1, sin.1]
+}
+
+#[inline(always)]
+fn store_q15<V: Vector>(isa: V, output: &mut [Complex<i16>], [re, im]: [V::Reg; 2]) {
+    let [first, second] = isa.zip16(re, im);
+    isa.store(output, 0, first);
+    isa.store(output, 1, second);
+}
+
+#[inline(always)]
+fn load_q31<V: Vector>(isa: V, input: &[Complex<i32>]) -> [I32<V>; 2] {
+    let [re, im] = isa.unzip32(isa.load(input, 0), isa.load(input, 1));
+    [I32(isa, re), I32(isa, im)]
+}
+
+#[inline(always)]
+fn store_words<V: Vector, T: Plain>(output: &mut [T], [even, odd]: [I32<V>; 2]) {
+    let isa = even.0;
+    let [first, second] = isa.zip32(even.1, odd.1);
+    isa.store(output, 0, first);
+    isa.store(output, 1, second);
+}
+
+#[inline(always)]
+fn phasors_q15<V: Vector>(isa: V, phases: &[i32], output: &mut [Complex<i16>]) {
+    in_batches!(2 * V::LANES, |output, phases| {
+        store_q15(
+            isa,
+            output,
+            cos_sin_q15(isa, isa.load(phases, 0), isa.load(phases, 1)),
+        );
+    });
+}
+
+#[inline(always)]
+fn phasors_q31<V: Vector>(isa: V, phases: &[i32], output: &mut [Complex<i32>]) {
+    in_batches!(V::LANES, |output, phases| {
+        store_words(output, rotation::cos_sin_q31(I32(isa, isa.load(phases, 0))));
+    });
+}
+
+#[inline(always)]
+fn oscillate_q15<V: Vector>(isa: V, accumulator: &PhaseAccumulator, output: &mut [Complex<i16>]) {
+    let mut ramp = Ramp::new(isa, accumulator);
+    in_batches!(2 * V::LANES, |output| {
+        store_q15(isa, output, cos_sin_q15(isa, ramp.next(), ramp.next()));
+    });
+}
+
+#[inline(always)]
+fn oscillate_q31<V: Vector>(isa: V, accumulator: &PhaseAccumulator, output: &mut [Complex<i32>]) {
+    let mut ramp = Ramp::new(isa, accumulator);
+    in_batches!(V::LANES, |output| {
+        store_words(output, rotation::cos_sin_q31(I32(isa, ramp.next())));
+    });
+}
+
+/// The rounded real and imaginary parts of samples times phasors, not yet saturated.
+#[inline(always)]
+fn product_q15<V: Vector>(
+    samples: I32<V>,
+    cos_and_not_sin: V::Reg,
+    sin_and_cos: V::Reg,
+) -> [V::Reg; 2] {
+    let isa = samples.0;
+    // −sin does not fit when it is −1, but !sin = −sin − 1 does, and adding y makes up the rest.
+    let re = I32(isa, isa.dot16(samples.1, cos_and_not_sin)) + (samples >> 16);
+    let im = I32(isa, isa.dot16(samples.1, sin_and_cos));
+    [((re + (1 << 14)) >> 15).1, ((im + (1 << 14)) >> 15).1]
+}
+
+#[inline(always)]
+fn mix_q15<V: Vector>(
+    isa: V,
+    accumulator: &PhaseAccumulator,
+    input: &[Complex<i16>],
+    output: &mut [Complex<i16>],
+) {
+    let mut ramp = Ramp::new(isa, accumulator);
+    in_batches!(2 * V::LANES, |output, input| {
+        let [cos, sin] = cos_sin_q15(isa, ramp.next(), ramp.next());
+        let (for_re, for_im) = (
+            isa.zip16(cos, isa.xor(sin, isa.splat16(-1))),
+            isa.zip16(sin, cos),
+        );
+        let first = product_q15(I32(isa, isa.load(input, 0)), for_re[0], for_im[0]);
+        let second = product_q15(I32(isa, isa.load(input, 1)), for_re[1], for_im[1]);
+        store_q15(
+            isa,
+            output,
+            [
+                isa.narrow16(first[0], second[0]),
+                isa.narrow16(first[1], second[1]),
+            ],
+        );
+    });
+}
+
+#[inline(always)]
+fn mix_q31<V: Vector>(
+    isa: V,
+    accumulator: &PhaseAccumulator,
+    input: &[Complex<i32>],
+    output: &mut [Complex<i32>],
+) {
+    let mut ramp = Ramp::new(isa, accumulator);
+    in_batches!(V::LANES, |output, input| {
+        let phasors = rotation::cos_sin_q31(I32(isa, ramp.next()));
+        store_words(
+            output,
+            rotation::complex_product_q31(load_q31(isa, input), phasors),
+        );
+    });
+}
+
+#[inline(always)]
+fn vector_q15<V: Vector>(isa: V, input: &[Complex<i16>], output: &mut [Polar<i16>]) {
+    in_batches!(V::LANES, |output, input| {
+        let samples = I32(isa, isa.load(input, 0));
+        store_words(
+            output,
+            vectoring::polar_q15((samples << 16) >> 16, samples >> 16),
+        );
+    });
+}
+
+#[inline(always)]
+fn vector_q31<V: Vector>(isa: V, input: &[Complex<i32>], output: &mut [Polar<i32>]) {
+    in_batches!(V::LANES, |output, input| {
+        let [re, im] = load_q31(isa, input);
+        store_words(output, vectoring::polar_q31(re, im));
+    });
+}
+
+/// Runs the kernel of the sample's width, and tells whether there was an instruction set to run it.
+/// The inner functions are not generic, so the kernels are compiled once, in this crate.
+macro_rules! by_width {
+    ($q15:ident | $q31:ident, $output:ident: $element:ident $(, $argument:ident: $q15_type:ty | $q31_type:ty = $value:expr)*) => {{
+        fn q15($($argument: $q15_type,)* output: &mut [$element<i16>]) -> bool {
+            dispatch!(|isa| { $q15(isa, $($argument,)* output); true }, else false)
+        }
+        fn q31($($argument: $q31_type,)* output: &mut [$element<i32>]) -> bool {
+            dispatch!(|isa| { $q31(isa, $($argument,)* output); true }, else false)
+        }
+        if $output.len() < FEW {
+            false
+        } else if let Some(output) = same_type_mut($output) {
+            q15($($value,)* output)
+        } else {
+            same_type_mut($output).is_some_and(|output| q31($($value,)* output))
+        }
+    }};
+}
+
+pub(super) fn vector<S: Sample>(input: &[Complex<S>], output: &mut [Polar<S>]) {
+    if !by_width!(vector_q15 | vector_q31, output: Polar, input: &[Complex<i16>] | &[Complex<i32>] = cast_slice(input))
+    {
+        OneByOne.vector_slice(input, output);
+    }
+}
+
+pub(super) fn phasors<S: Sample>(phases: &[Phase], output: &mut [Complex<S>]) {
+    if !by_width!(phasors_q15 | phasors_q31, output: Complex, phases: &[i32] | &[i32] = phase_words(phases))
+    {
+        OneByOne.phasor_slice(phases, output);
+    }
+}
+
+pub(super) fn oscillate<S: Sample>(accumulator: &mut PhaseAccumulator, output: &mut [Complex<S>]) {
+    if by_width!(oscillate_q15 | oscillate_q31, output: Complex, start: &PhaseAccumulator | &PhaseAccumulator = accumulator)
+    {
+        accumulator.skip(output.len() as u64);
+    } else {
+        OneByOne.oscillate(accumulator, output);
+    }
+}
+
+pub(super) fn mix<S: Sample>(
+    accumulator: &mut PhaseAccumulator,
+    input: &[Complex<S>],
+    output: &mut [Complex<S>],
+) {
+    let count = input.len().min(output.len());
+    let output = &mut output[..count];
+    if by_width!(
+        mix_q15 | mix_q31,
+        output: Complex,
+        start: &PhaseAccumulator | &PhaseAccumulator = accumulator,
+        input: &[Complex<i16>] | &[Complex<i32>] = cast_slice(input)
+    ) {
+        accumulator.skip(count as u64);
+    } else {
+        OneByOne.mix(accumulator, input, output);
+    }
+}
+
+/// `Hybrid` with the trait's own slice forms, for the scalar path.
+struct OneByOne;
+
+impl<S: Sample> Engine<S> for OneByOne {
+    #[inline]
+    fn rotate(&mut self, vector: Complex<S>, phase: Phase) -> Complex<S> {
+        Hybrid.rotate(vector, phase)
+    }
+
+    #[inline]
+    fn vector(&mut self, vector: Complex<S>) -> Polar<S> {
+        Hybrid.vector(vector)
+    }
+
+    #[inline]
+    fn phasor(&mut self, phase: Phase) -> Complex<S> {
+        Hybrid.phasor(phase)
+    }
+}
