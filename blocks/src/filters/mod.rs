@@ -1,1 +1,5 @@
 //! Filters and rate changers.
+
+mod iir;
+
+pub use iir::{Biquad, BiquadCascade, DcBlocker, Deemphasis, Preemphasis, Quality};

@@ -1,1 +1,3 @@
 //! Gain, level control and metering.
+
+pub(crate) mod arithmetic;

@@ -1,0 +1,55 @@
+//! The first-order low-pass beneath the DC blocker and de-emphasis.
+
+/// Fraction bits of the coefficients and the state.
+pub(super) const FRACTION: u32 = 30;
+
+/// One pole and one zero, with a gain of exactly 1 at DC.
+///
+/// The state takes every product whole and is driven by its distance from the input. So it moves
+/// until it rounds to a steady input and then stops: there is no dead band and no limit cycle.
+#[derive(Clone, Debug)]
+pub(super) struct OnePole {
+    /// How much of the distance reaches the output at once. At most 1.
+    direct: i32,
+    /// How much of the distance the state covers in a sample. At most 1.
+    feedback: i32,
+    /// For each channel, half an LSB ahead, so that dropping the fraction rounds to nearest.
+    state: [i64; 2],
+}
+
+impl OnePole {
+    const REST: [i64; 2] = [1 << (FRACTION - 1); 2];
+
+    pub(super) const fn new(direct: i32, feedback: i32) -> Self {
+        Self {
+            direct,
+            feedback,
+            state: Self::REST,
+        }
+    }
+
+    pub(super) const fn reset(&mut self) {
+        self.state = Self::REST;
+    }
+
+    /// The delay at DC, in samples, as a numerator and a denominator.
+    pub(super) const fn delay(&self) -> (u64, u64) {
+        ((1 << FRACTION) - self.direct as u64, self.feedback as u64)
+    }
+
+    /// The next output, which lies between the inputs so far.
+    #[inline]
+    pub(super) fn step<S: crate::Sample>(&mut self, channel: usize, input: S) -> i32 {
+        let state = &mut self.state[channel];
+        let (input, level) = (input.to_i32(), (*state >> FRACTION) as i32);
+        // In Q15 the distance fits a word, and each product is one instruction on Cortex-M4.
+        let distance = if S::BITS == 16 {
+            i64::from(input - level)
+        } else {
+            i64::from(input) - i64::from(level)
+        };
+        let output = *state + distance * i64::from(self.direct);
+        *state += distance * i64::from(self.feedback);
+        (output >> FRACTION) as i32
+    }
+}

@@ -1,0 +1,5 @@
+//! The recursive filters, level blocks and loops, judged by formulas in `f64`.
+
+mod biquad;
+mod first_order;
+mod signals;
