@@ -1,3 +1,46 @@
-//! Checks that need system packages.
+//! Checks that need system packages. `cargo xtask help` lists them.
 
-fn main() {}
+mod bench;
+mod cross;
+mod firmware;
+mod neon;
+mod shell;
+
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+
+const HELP: &str = "\
+cargo xtask firmware [--json] [--target NAME] [--program NAME] [--record]
+    Runs every block on three emulated cores: same bits, instruction counts, footprints.
+cargo xtask firmware --lint
+    Runs clippy and rustfmt on the firmware.
+cargo xtask bench [--json]
+    Times the kernels and the receiver beside their peers.
+cargo xtask neon
+    Runs the tests of the kernels and blocks on emulated aarch64.";
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    match arguments[..] {
+        ["firmware", ref options @ ..] => firmware::run(options),
+        ["bench", ref options @ ..] => bench::run(options),
+        ["neon"] => neon::run(),
+        [] | ["help" | "--help"] => {
+            println!("{HELP}");
+            Ok(())
+        }
+        _ => bail!("no such task\n{HELP}"),
+    }
+}

@@ -118,6 +118,34 @@ word!(i32, default 18, most 20, angles to 22);
 // A table of 32-bit angles alone would cost about 15 LSB.
 word!(i64, default 32, most 36, angles to 42);
 
+/// A constant as the fewest terms ±2⁻ᵏ, so that multiplying by it takes a shift and an add for each.
+struct SignedDigits {
+    /// Each k, and whether the term is negative.
+    digits: [(u8, bool); 20],
+    count: usize,
+}
+
+impl SignedDigits {
+    /// The non-adjacent form of a Q61 `value`, rounded to `bits` fraction bits.
+    const fn of(value: i64, bits: u32) -> Self {
+        let mut form = Self {
+            digits: [(0, false); 20],
+            count: 0,
+        };
+        let (mut rest, mut place) = (round_shift(value, 61 - bits), bits as i32);
+        while rest != 0 {
+            if rest % 2 == 1 {
+                let negative = rest % 4 == 3;
+                form.digits[form.count] = (place as u8, negative);
+                form.count += 1;
+                rest += negative as i64;
+            }
+            (rest, place) = (rest / 2, place - 1);
+        }
+        form
+    }
+}
+
 /// The iteration, `N` stages deep, on a vector (x, y) and an angle z.
 #[derive(Clone, Copy)]
 struct Stages<W, const N: usize> {
@@ -137,14 +165,8 @@ impl<W: Word, const N: usize> Stages<W, N> {
     const GUARD: u32 = W::BITS / 2 - 2;
     /// Q61.
     const INVERSE_GAIN: i64 = inverse_gain(Self::COUNT);
-    /// The inverse gain as a sum of few signed powers of two: a bit for each power to add, and one
-    /// for each to subtract. It is good to 0.03 LSB.
-    const GAIN_DIGITS: (i64, i64) = {
-        let value = round_shift(Self::INVERSE_GAIN, 61 - Self::GAIN_BITS);
-        let (triple, changes) = (3 * value, (3 * value) ^ value);
-        ((triple & changes) >> 1, (value & changes) >> 1)
-    };
-    const GAIN_BITS: u32 = W::BITS / 2 + 4;
+    /// The inverse gain as a sum of signed powers of two, to 0.03 LSB.
+    const GAIN_DIGITS: SignedDigits = SignedDigits::of(Self::INVERSE_GAIN, W::BITS / 2 + 4);
 
     /// Turns by atan 2⁻ⁱ, which is `angle`: clockwise if `sign` is negative. `move_x` is false once x has settled.
     #[inline(always)]
@@ -200,14 +222,14 @@ impl<W: Word, const N: usize> Stages<W, N> {
 
     #[inline(always)]
     fn remove_gain(value: W) -> W {
-        let (plus, minus) = Self::GAIN_DIGITS;
         let mut sum = W::from(0);
-        for shift in 0..=Self::GAIN_BITS {
-            if (plus >> (Self::GAIN_BITS - shift)) & 1 == 1 {
-                sum = sum + (value >> shift);
-            } else if (minus >> (Self::GAIN_BITS - shift)) & 1 == 1 {
-                sum = sum - (value >> shift);
-            }
+        for i in 0..Self::GAIN_DIGITS.count {
+            let (shift, negative) = Self::GAIN_DIGITS.digits[i];
+            sum = if negative {
+                sum - (value >> shift.into())
+            } else {
+                sum + (value >> shift.into())
+            };
         }
         sum
     }

@@ -24,7 +24,9 @@ mod vector;
 pub(crate) use lanes::{Anchor, CircleRom, Lanes};
 pub(crate) use scalar::{Scalar, complex_product_q15, keep_branch};
 pub use select::InstructionSet;
-pub(crate) use values::{I16, I32, I64};
+#[cfg(simd)]
+pub(crate) use values::I64;
+pub(crate) use values::{I16, I32};
 #[cfg(simd)]
 pub(crate) use vector::{Plain, Vector, phase_words, same_type_mut};
 

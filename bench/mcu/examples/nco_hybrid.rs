@@ -1,0 +1,20 @@
+//! The footprint of a Q15 oscillator on `Hybrid`.
+
+#![cfg_attr(target_os = "none", no_std, no_main)]
+
+use core::hint::black_box;
+
+use volder_blocks::oscillators::IqNco;
+use volder_blocks::prelude::*;
+
+const NCO: IqNco<i16, Hybrid> = match IqNco::new(Frequency::hz(997), SampleRate::khz(48)) {
+    Ok(nco) => nco.with_engine(Hybrid),
+    Err(_) => panic!(),
+};
+
+volder_mcu::program!(run);
+
+fn run() {
+    let mut nco = NCO;
+    black_box(&mut nco).fill(black_box(&mut [Complex::default()]));
+}
