@@ -2,4 +2,6 @@
 
 mod biquad;
 mod first_order;
+mod level;
+mod loops;
 mod signals;

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use fastrand::Rng;
 use volder_blocks::prelude::*;
 
 pub(crate) const RATE: SampleRate = SampleRate::khz(48);
@@ -63,4 +64,22 @@ pub(crate) fn assert_near(actual: f64, expected: f64, tolerance: f64) {
         (actual - expected).abs() <= tolerance,
         "{actual} is not {expected} ± {tolerance}"
     );
+}
+
+pub(crate) fn polar(magnitude: f64, radians: f64) -> Complex<f64> {
+    Complex::new(radians.cos(), radians.sin()) * magnitude
+}
+
+pub(crate) fn quantise_iq<S: Sample>(value: Complex<f64>) -> Complex<S> {
+    Complex::new(quantise(value.re), quantise(value.im))
+}
+
+pub(crate) fn value_iq<S: Sample>(sample: Complex<S>) -> Complex<f64> {
+    Complex::new(value(sample.re), value(sample.im))
+}
+
+/// Complex Gaussian noise whose magnitude has this root mean square.
+pub(crate) fn noise(rng: &mut Rng, rms: f64) -> Complex<f64> {
+    let size = (-rng.f64_inclusive().max(1e-300).ln()).sqrt();
+    polar(rms * size, TAU * rng.f64_inclusive())
 }

@@ -1,0 +1,88 @@
+//! Average power.
+
+use core::marker::PhantomData;
+use core::time::Duration;
+
+use super::arithmetic::{product, smooth, smoothing};
+use crate::{Block, Decibels, OneToOne, ParameterError, Progress, SampleRate, Signal, const_try};
+
+/// The power of a full-scale tone.
+pub(super) const FULL_SCALE: u64 = 1 << 61;
+
+/// Passes a signal unchanged and measures its average power.
+///
+/// # Scaling
+///
+/// A full-scale tone reads 0 dBFS, so full-scale DC or a square wave reads +3 dB. The average
+/// is short by at most 2⁻⁶¹ of full scale for each sample of its time constant: with 100 ms at
+/// 48 kHz, readings are within 0.1 dB down to −130 dBFS.
+///
+/// # Examples
+///
+/// ```
+/// use volder_blocks::level::PowerMeter;
+/// use volder_blocks::prelude::*;
+///
+/// let mut meter = PowerMeter::new(Duration::from_millis(5), SampleRate::khz(8))?;
+/// meter.measure(&[Complex::new(16384_i16, 0); 1000]);
+/// assert_eq!(meter.level().to_string(), "-6.02 dB");
+/// # Ok::<(), ParameterError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PowerMeter<T> {
+    /// From 0 to twice [`FULL_SCALE`].
+    pub(super) power: i64,
+    share: i32,
+    signal: PhantomData<T>,
+}
+
+impl<T: Signal> PowerMeter<T> {
+    /// A meter whose average has the time constant `averaging`, starting from silence.
+    ///
+    /// # Errors
+    ///
+    /// The rate is out of range, or the time is over 100 million samples.
+    pub const fn new(averaging: Duration, rate: SampleRate) -> Result<Self, ParameterError> {
+        Ok(Self {
+            power: 0,
+            share: const_try!(smoothing("averaging", averaging, rate)),
+            signal: PhantomData,
+        })
+    }
+
+    /// The average so far in dBFS. Silence reads [`Decibels::MIN`].
+    pub const fn level(&self) -> Decibels {
+        Decibels::from_power_ratio(self.power as u64, FULL_SCALE)
+    }
+
+    /// Takes `signal` into the average, for a meter that stands beside a chain and not in it.
+    #[inline]
+    pub fn measure(&mut self, signal: &[T]) {
+        for channels in T::as_samples(signal).chunks_exact(T::CHANNELS) {
+            // Twice the mean square of the channels, since that of a full-scale tone is ½.
+            let squares = channels.iter().map(|&x| product(x, x) >> (T::CHANNELS - 1));
+            smooth(&mut self.power, squares.sum(), self.share);
+        }
+    }
+}
+
+impl<T: Signal> Block for PowerMeter<T> {
+    type In = T;
+    type Out = T;
+
+    fn process(&mut self, input: &[T], output: &mut [T]) -> Progress {
+        Progress::map(input, output, |sample| self.process_sample(sample))
+    }
+
+    fn reset(&mut self) {
+        self.power = 0;
+    }
+}
+
+impl<T: Signal> OneToOne for PowerMeter<T> {
+    #[inline]
+    fn process_sample(&mut self, input: T) -> T {
+        self.measure(&[input]);
+        input
+    }
+}
