@@ -20,6 +20,9 @@ pub enum MeasureError {
     /// The signal is noise, or spread over many frequencies.
     #[error("no tone stands out: the signal is noise, or is spread over many frequencies")]
     NoTone,
+    /// A two-tone measurement found only one.
+    #[error("there is no second tone within 30 dB of the first")]
+    NoSecondTone,
     /// Two components are too close for the length of the record.
     #[error(
         "the tone is within {resolution_hz:.3} Hz of {neighbour}, and the record is too short to tell them apart"

@@ -4,6 +4,15 @@
 //! of 0 dBFS is a sine that just reaches full scale, or an IQ tone of magnitude 1. Sampling need
 //! not be coherent. The meters compute in `f64`, so that they are finer than what they measure.
 //!
+//! | to find | use |
+//! |---|---|
+//! | SFDR, SNR, SINAD, THD, ENOB, level, DC, image | [`purity()`], or [`PurityMeter`] on a stream |
+//! | the products of two tones | [`intermodulation()`] |
+//! | a block's gain, phase and group delay | [`response()`] |
+//! | any line or band of a spectrum | [`spectrum()`] |
+//! | whether a spectrum or response keeps its limits | [`Mask`] |
+//! | what is in a recording of any length | [`StationFinder`], [`WaterfallRecorder`] |
+//!
 //! # Examples
 //!
 //! ```
@@ -20,18 +29,28 @@
 
 mod assertions;
 mod error;
+mod intermodulation;
+mod mask;
 mod meter;
 mod purity;
+mod response;
 mod sample;
 mod segments;
 mod spectrum;
+mod stations;
+mod waterfall;
 mod window;
 
 pub use error::MeasureError;
+pub use intermodulation::{Intermodulation, IntermodulationProduct, intermodulation};
+pub use mask::Mask;
 pub use meter::{PurityMeter, purity};
 pub use purity::{Harmonic, Purity};
+pub use response::{Response, ResponsePoint, Sweep, response};
 pub use sample::Measurable;
 pub use spectrum::{Spectrum, Tone, spectrum};
+pub use stations::{Station, StationFinder, Survey};
+pub use waterfall::{Waterfall, WaterfallRecorder};
 
 type Complex64 = crate::Complex<f64>;
 

@@ -119,7 +119,7 @@ impl Purity {
     }
 
     /// Names the worst spur: where it is, how strong, and what it is if that is known.
-    pub fn describe_worst_spur(&self) -> String {
+    pub(crate) fn describe_worst_spur(&self) -> String {
         let is_at = |hz: f64| (hz - self.worst_spur_hz).abs() < self.spectrum.bin_hz();
         let kind = match self.harmonics.iter().find(|h| is_at(h.frequency_hz)) {
             Some(harmonic) => format!(" (harmonic {})", harmonic.order),
@@ -134,12 +134,18 @@ impl Purity {
 }
 
 /// The position of the strongest line, if it is a tone that can be measured.
-pub(super) fn find_tone(ac: &Spectrum, dc_power: f64) -> Result<f64, MeasureError> {
+fn find_tone(ac: &Spectrum, dc_power: f64) -> Result<f64, MeasureError> {
     let (position, power) = ac.highest_peak(ac.bins()).ok_or(MeasureError::Silent)?;
     // Cancelling DC leaves the window's side lobes.
     if power <= dc_power * 1e-22 {
         return Err(MeasureError::Silent);
     }
+    check_tone(ac, position, power)?;
+    Ok(position)
+}
+
+/// Checks that a line is a tone, and clear of DC and of its own mirror.
+pub(super) fn check_tone(ac: &Spectrum, position: f64, power: f64) -> Result<(), MeasureError> {
     // The peaks of noise reach about 13 dB over its median. Filtered noise can be quiet on one side.
     let peak = position.round() as isize;
     let side = |sign: isize| median((LOBE / 2..=3 * LOBE).map(|step| ac.power(peak + sign * step)));
@@ -155,7 +161,7 @@ pub(super) fn find_tone(ac: &Spectrum, dc_power: f64) -> Result<f64, MeasureErro
             });
         }
     }
-    Ok(position)
+    Ok(())
 }
 
 /// The order and position of each harmonic that has a place of its own.

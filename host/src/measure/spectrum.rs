@@ -108,7 +108,7 @@ impl Spectrum {
         decibels(self.sum(self.bins_in(band_hz)))
     }
 
-    pub(super) fn bin_hz(&self) -> f64 {
+    pub(crate) fn bin_hz(&self) -> f64 {
         f64::from(self.rate.to_hz()) / self.powers.len() as f64
     }
 

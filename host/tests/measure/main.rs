@@ -1,6 +1,12 @@
 //! The meters, judged on signals constructed in `f64`.
 
+mod intermodulation;
+mod masks;
+#[cfg(feature = "plot")]
+mod plots;
 mod purity;
+mod response;
+mod stations;
 
 use std::f64::consts::TAU;
 

@@ -88,7 +88,7 @@ fn a_gain_imbalance_shows_as_its_image() {
         20.0 * (0.02_f64 / 2.02).log10(),
         0.01,
     );
-    assert!(found.describe_worst_spur().ends_with("(the image)"));
+    assert!(found.to_string().contains("(the image)"));
 }
 
 #[test]
