@@ -151,6 +151,11 @@ impl Writer {
         Ok(file)
     }
 
+    /// The files begun so far: one, the data and metadata of SigMF, or the parts of a long WAV.
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
     /// What had to be mended so far. Only [`write_f64`](Self::write_f64) can need it.
     pub fn faults(&self) -> Faults {
         self.faults
@@ -275,8 +280,7 @@ impl Writer {
         file.write_all(&wav::header(&self.format, Some(self.length as u32)))
     }
 
-    /// Completes the output, and returns the files written: one, the data and metadata of SigMF,
-    /// or the parts of a long WAV in order.
+    /// Completes the output, and returns its [`paths`](Self::paths).
     ///
     /// # Errors
     ///

@@ -1,0 +1,33 @@
+//! The commands. Each is a file with its `Args`, whose doc comment is its help, and its `run`.
+
+mod completions;
+mod convert;
+mod info;
+mod polar;
+
+use crate::error::Result;
+
+/// Declares the commands in the order that `--help` lists them.
+macro_rules! commands {
+    ($($name:ident => $module:ident,)*) => {
+        #[derive(Debug, clap::Subcommand)]
+        pub(crate) enum Command {
+            $($name($module::Args),)*
+        }
+
+        impl Command {
+            pub(crate) fn run(self) -> Result {
+                match self {
+                    $(Self::$name(args) => $module::run(args),)*
+                }
+            }
+        }
+    };
+}
+
+commands! {
+    Polar => polar,
+    Convert => convert,
+    Info => info,
+    Completions => completions,
+}

@@ -1,0 +1,266 @@
+//! The pump: a signal on its way from an input or a source, through blocks, to an output.
+//!
+//! ```text
+//! input.iq()?.through(mixer).through(filter).write(&args.output, SampleType::CS16)
+//! Stream::of(oscillator, rate, frames).write(&args.output, SampleType::S16)
+//! ```
+//!
+//! Each [`through`](Stream::through) removes its block's delay and flushes its tail, so the output
+//! lines up with the input, and N frames in give exactly round(N · ratio) out. Each block's first
+//! sample is the stream's first, so a mixer behind a filter still starts at phase 0.
+//! [`write`](Stream::write) resamples to `--out-rate` if the stream is not there yet, and sees to
+//! Ctrl-C, closed pipes and clipping. It opens the output last, so an error before it harms no file.
+
+mod aligned;
+mod clipping;
+mod inputs;
+mod rate;
+
+use std::cell::Cell;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use volder_host::io::SampleType;
+use volder_host::{Block, Fraction, Frequency, SampleRate, Signal, Source};
+
+use self::aligned::Aligned;
+use self::clipping::Clipping;
+pub(crate) use self::rate::check_ratio;
+use crate::error::Result;
+use crate::interrupt;
+use crate::output::{Output, OutputOptions};
+use crate::progress::Progress;
+
+/// Items in each buffer: few system calls, and the buffers still stay in the cache.
+const BUFFER: usize = 1 << 15;
+
+/// How long the tail may take after Ctrl-C.
+const GRACE: Duration = Duration::from_millis(250);
+
+/// What a stream carries, and where it came from.
+#[derive(Clone, Debug)]
+pub(crate) struct Shape {
+    pub(crate) rate: SampleRate,
+    /// The numbers in a frame.
+    pub(crate) channels: usize,
+    /// Whether they are pairs of I and Q.
+    pub(crate) iq: bool,
+    pub(crate) centre_hz: Option<f64>,
+    /// The files that the output must not replace.
+    pub(crate) files: Vec<PathBuf>,
+    /// Whether someone may be waiting for each sample.
+    pub(crate) live: bool,
+    /// `--gain`, if the stream comes from an input.
+    pub(crate) gain_db: Option<f64>,
+}
+
+/// Fills the front of a buffer with whole frames and returns how many items: 0 only at the end.
+type Pull<T> = Box<dyn FnMut(&mut [T]) -> Result<usize>>;
+
+/// A finite signal of `T` that is pulled a buffer at a time.
+pub(crate) struct Stream<T> {
+    pull: Pull<T>,
+    shape: Shape,
+    /// Items in a frame: 1, unless the stream is of interleaved samples.
+    lanes: usize,
+    /// Frames that have left the input or source.
+    taken: Rc<Cell<u64>>,
+    /// Frames here for each frame there.
+    ratio: Fraction,
+    /// Whether a block has had the chance to saturate.
+    processed: bool,
+}
+
+impl<T: Copy + Default + 'static> Stream<T> {
+    fn new(
+        shape: Shape,
+        lanes: usize,
+        mut pull: impl FnMut(&mut [T]) -> Result<usize> + 'static,
+    ) -> Self {
+        let taken = Rc::new(Cell::new(0));
+        let counter = Rc::clone(&taken);
+        Self {
+            pull: Box::new(move |buffer| {
+                let count = pull(buffer)?;
+                counter.set(counter.get() + (count / lanes) as u64);
+                Ok(count)
+            }),
+            shape,
+            lanes,
+            taken,
+            ratio: Fraction::ONE,
+            processed: false,
+        }
+    }
+
+    pub(crate) fn rate(&self) -> SampleRate {
+        self.shape.rate
+    }
+
+    /// Records that the spectrum was moved up by `shift`, so that the centre frequency follows.
+    pub(crate) fn shifted(mut self, shift: Frequency) -> Self {
+        self.shape.centre_hz = self.shape.centre_hz.map(|hz| hz - shift.to_hz_f64());
+        self
+    }
+
+    /// Sets the radio frequency at 0 Hz, which SigMF keeps.
+    pub(crate) fn centred(mut self, centre_hz: Option<f64>) -> Self {
+        self.shape.centre_hz = centre_hz;
+        self
+    }
+
+    /// Names a file that the stream is made from, so that the output cannot replace it.
+    pub(crate) fn made_from(mut self, file: impl Into<PathBuf>) -> Self {
+        self.shape.files.push(file.into());
+        self
+    }
+
+    /// Passes the stream through a block, which may be boxed, or a chain.
+    pub(crate) fn through<B>(self, block: B) -> Stream<B::Out>
+    where
+        B: Block<In = T> + 'static,
+    {
+        self.after_silence(0, block)
+    }
+
+    /// [`through`](Self::through), with `lead` frames of silence first as further delay.
+    fn after_silence<B>(self, lead: u64, block: B) -> Stream<B::Out>
+    where
+        B: Block<In = T> + 'static,
+    {
+        let mut shape = self.shape.clone();
+        let hertz = Fraction::whole(shape.rate.to_hz().into()) * block.ratio();
+        shape.rate = SampleRate::hz(hertz.round().try_into().unwrap_or(u32::MAX));
+        let (lanes, taken) = (self.lanes, Rc::clone(&self.taken));
+        let ratio = self.ratio * block.ratio();
+        let mut stage = Aligned::new(self, lead, block);
+        Stream {
+            pull: Box::new(move |buffer| stage.pull(buffer)),
+            shape,
+            lanes,
+            taken,
+            ratio,
+            processed: true,
+        }
+    }
+
+    fn buffer(&self) -> Vec<T> {
+        vec![T::default(); BUFFER / self.lanes * self.lanes]
+    }
+
+    /// Hands every run of the stream to `sink`.
+    pub(crate) fn for_each(mut self, mut sink: impl FnMut(&[T]) -> Result) -> Result {
+        let mut buffer = self.buffer();
+        let mut stopped = None;
+        while let count @ 1.. = (self.pull)(&mut buffer)? {
+            sink(&buffer[..count])?;
+            // At a high ratio, what is left of one buffer of input can be minutes of work.
+            if interrupt::requested() && stopped.get_or_insert_with(Instant::now).elapsed() > GRACE
+            {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn open(&self, options: &OutputOptions, default: SampleType) -> Result<Output> {
+        check_ratio(self.rate(), options.out_rate.unwrap_or(self.rate()))?;
+        options.open(&self.shape, default)
+    }
+}
+
+impl<T: Signal> Stream<T> {
+    /// The first `frames` of a source.
+    pub(crate) fn of(
+        mut source: impl Source<Out = T> + 'static,
+        rate: SampleRate,
+        frames: u64,
+    ) -> Self {
+        let mut left = frames;
+        Self::from_fn(rate, Some(frames), move |buffer| {
+            let count = left.min(buffer.len() as u64) as usize;
+            source.fill(&mut buffer[..count]);
+            left -= count as u64;
+            count
+        })
+    }
+
+    /// What `fill` writes to the front of each buffer, until it returns 0. `frames` is for the
+    /// progress bar, and may be a guess.
+    pub(crate) fn from_fn(
+        rate: SampleRate,
+        frames: Option<u64>,
+        mut fill: impl FnMut(&mut [T]) -> usize + 'static,
+    ) -> Self {
+        let shape = Shape {
+            rate,
+            channels: T::CHANNELS,
+            iq: SampleType::of::<T>().is_iq(),
+            centre_hz: None,
+            files: Vec::new(),
+            live: false,
+            gain_db: None,
+        };
+        let (progress, mut made) = (Progress::new(frames, rate), 0);
+        Self::new(shape, 1, move |buffer| {
+            let count = if interrupt::requested() {
+                0
+            } else {
+                fill(buffer)
+            };
+            made += count as u64;
+            progress.reach(made);
+            Ok(count)
+        })
+    }
+
+    /// Writes the whole stream, as `default` unless the options or OUT's name give another type.
+    pub(crate) fn write(mut self, options: &OutputOptions, default: SampleType) -> Result {
+        if self.lanes == 1 {
+            // Blocks may have changed what a frame is.
+            let was_iq = self.shape.iq;
+            self.shape.channels = T::CHANNELS;
+            self.shape.iq = SampleType::of::<T>().is_iq();
+            self.shape.centre_hz.take_if(|_| was_iq != self.shape.iq);
+        }
+        let output = self.open(options, default)?;
+        self.pour(output)
+    }
+
+    fn pour(self, mut output: Output) -> Result {
+        let stream = self.resampled(output.rate())?;
+        let mut clipping = Clipping::new(&stream.shape, stream.processed);
+        stream.for_each(|run| {
+            clipping.watch(T::as_samples(run));
+            output.write(T::as_samples(run))
+        })?;
+        output.finish()?;
+        clipping.report();
+        Ok(())
+    }
+}
+
+impl Stream<f64> {
+    /// [`write`](Stream::write) for interleaved floats at the output's rate. They keep values beyond
+    /// ±1 if the output's type can.
+    pub(crate) fn write_f64(self, options: &OutputOptions, default: SampleType) -> Result {
+        let mut output = self.open(options, default)?;
+        if options.is_device() {
+            let q31 = |value: f64| (value * f64::from(1_u32 << 31)).round() as i32;
+            return self.through(volder_host::flow::from_fn(q31)).pour(output);
+        }
+        self.for_each(|run| output.write_f64(run))?;
+        output.finish()
+    }
+}
+
+impl Stream<[f64; 2]> {
+    /// The pairs as two real channels.
+    pub(crate) fn flattened(mut self) -> Stream<f64> {
+        (self.shape.channels, self.shape.iq) = (2, false);
+        Stream::new(self.shape, 2, move |buffer| {
+            Ok(2 * (self.pull)(buffer.as_chunks_mut().0)?)
+        })
+    }
+}
