@@ -1,0 +1,225 @@
+//! Two-operator FM.
+
+use super::{Voice, brightness, envelope};
+use crate::synth::Adsr;
+use crate::synth::arithmetic::{product, scale, short_step};
+use crate::synth::operator::{Carrier, FedBack, depth, deviation};
+use crate::synth::ramp::Knob;
+use crate::{
+    Engine, Frequency, Gain, Hybrid, ParameterError, Sample, SampleRate, Source, const_try,
+};
+
+/// Everything but the engine.
+#[derive(Clone, Debug)]
+struct Operators<S> {
+    modulator: FedBack,
+    carrier: Carrier,
+    /// What the index comes to, for this pitch and velocity.
+    depth: Knob,
+    index_envelope: Adsr<S>,
+    envelope: Adsr<S>,
+    /// The index as a depth.
+    full_depth: i32,
+    /// Q24.
+    ratio: u32,
+    brightness: i32,
+    rate: SampleRate,
+}
+
+impl<S> Operators<S> {
+    /// Ramps to the depth that velocity asks for, as far as the sidebands have room.
+    const fn aim(&mut self) {
+        const HALF_RADIAN: i32 = match depth(Gain::ratio(1, 2), "") {
+            Ok(depth) => depth,
+            Err(_) => unreachable!(),
+        };
+        let step = (self.carrier.step as u64 * self.ratio as u64) >> 24;
+        self.modulator.carrier.step = step as u32;
+        // Half a radian for each sideband that fits under half the rate, beyond the first.
+        let room = (1_u32 << 31).saturating_sub(self.carrier.step);
+        let sidebands = room / ((step >> 8) as u32 + 1); // Q8
+        let limit = (sidebands.saturating_sub(1 << 8)).saturating_mul(HALF_RADIAN as u32 >> 8);
+        let wanted = product(self.full_depth, self.brightness) as u32;
+        let depth = if wanted < limit { wanted } else { limit };
+        self.depth.turn(depth as i32, Knob::travel(self.rate));
+    }
+}
+
+/// A carrier, and a modulator with feedback, each with its own envelope.
+///
+/// A harder note has a higher index. A note so high that its sidebands would alias has a lower one.
+///
+/// # Scaling
+///
+/// Full scale at the peak of the envelope.
+///
+/// # Examples
+///
+/// ```
+/// use volder_blocks::prelude::*;
+/// use volder_blocks::synth::{FmVoice, Voice};
+///
+/// let mut bell = FmVoice::bell(SampleRate::khz(48))?;
+/// bell.tune(Frequency::note(72))?;
+/// bell.press(127);
+/// assert!(bell.samples().take(480).any(|sample: i16| sample > 32_000));
+/// # Ok::<(), ParameterError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct FmVoice<S, E = Hybrid> {
+    operators: Operators<S>,
+    engine: E,
+}
+
+impl<S: Sample> FmVoice<S> {
+    /// A voice whose modulator runs at `ratio` times the pitch, with a peak `index` in radians.
+    /// Both envelopes hold for as long as the note does.
+    ///
+    /// # Errors
+    ///
+    /// The rate is out of range, the ratio is above 32, or the index is above 100.
+    pub const fn new(ratio: Gain, index: Gain, rate: SampleRate) -> Result<Self, ParameterError> {
+        if ratio.to_q32() > 32 << 32 {
+            return Err(ParameterError::new("ratio", "must be at most 32"));
+        }
+        const HELD: [u32; 4] = [5, 1, 100, 50];
+        Ok(Self {
+            operators: Operators {
+                modulator: FedBack::STILL,
+                carrier: Carrier::STILL,
+                depth: Knob::at(0),
+                index_envelope: const_try!(envelope(HELD, rate)),
+                envelope: const_try!(envelope(HELD, rate)),
+                full_depth: const_try!(depth(index, "index")),
+                ratio: (ratio.to_q32() >> 8) as u32,
+                brightness: 0,
+                rate,
+            },
+            engine: Hybrid,
+        })
+    }
+
+    /// An electric piano: a bright strike that mellows as it dies away.
+    ///
+    /// # Errors
+    ///
+    /// The rate is out of range.
+    pub const fn electric_piano(rate: SampleRate) -> Result<Self, ParameterError> {
+        let mut voice = const_try!(Self::new(Gain::UNITY, Gain::ratio(5, 4), rate));
+        const_try!(voice.set_feedback(Gain::ratio(2, 5)));
+        voice.operators.modulator.depth.settle();
+        Ok(voice
+            .with_index_envelope(const_try!(envelope([1, 1200, 25, 400], rate)))
+            .with_envelope(const_try!(envelope([2, 4000, 0, 200], rate))))
+    }
+
+    /// A bell: inharmonic partials that ring on after the note is let go.
+    ///
+    /// # Errors
+    ///
+    /// The rate is out of range.
+    pub const fn bell(rate: SampleRate) -> Result<Self, ParameterError> {
+        let voice = const_try!(Self::new(Gain::ratio(7, 2), Gain::ratio(7, 5), rate));
+        Ok(voice
+            .with_index_envelope(const_try!(envelope([1, 4000, 20, 3000], rate)))
+            .with_envelope(const_try!(envelope([1, 4000, 0, 1500], rate))))
+    }
+
+    /// Runs on another engine.
+    pub const fn with_engine<E: Engine<S>>(self, engine: E) -> FmVoice<S, E> {
+        FmVoice {
+            operators: self.operators,
+            engine,
+        }
+    }
+}
+
+impl<S, E> FmVoice<S, E> {
+    /// Sets the envelope of the loudness.
+    #[must_use]
+    pub const fn with_envelope(mut self, envelope: Adsr<S>) -> Self {
+        self.operators.envelope = envelope;
+        self
+    }
+
+    /// Sets the envelope of the index.
+    #[must_use]
+    pub const fn with_index_envelope(mut self, envelope: Adsr<S>) -> Self {
+        self.operators.index_envelope = envelope;
+        self
+    }
+
+    /// Ramps to a new peak index, in radians.
+    ///
+    /// # Errors
+    ///
+    /// It is above 100.
+    pub const fn set_index(&mut self, index: Gain) -> Result<(), ParameterError> {
+        self.operators.full_depth = const_try!(depth(index, "index"));
+        self.operators.aim();
+        Ok(())
+    }
+
+    /// Ramps to a new feedback of the modulator, in radians.
+    ///
+    /// # Errors
+    ///
+    /// It is above 100.
+    pub const fn set_feedback(&mut self, feedback: Gain) -> Result<(), ParameterError> {
+        let depth = const_try!(depth(feedback, "feedback"));
+        let travel = Knob::travel(self.operators.rate);
+        self.operators.modulator.depth.turn(depth, travel);
+        Ok(())
+    }
+}
+
+impl<S: Sample, E: Engine<S>> Source for FmVoice<S, E> {
+    type Out = S;
+
+    #[inline(always)]
+    fn next_sample(&mut self) -> S {
+        let Self { operators, engine } = self;
+        let modulation = operators.modulator.sine(engine, 0);
+        let modulation = scale::<S>(modulation, operators.index_envelope.next_level());
+        let offset = deviation::<S>(modulation, operators.depth.advance());
+        let tone = operators.carrier.sine(engine, offset);
+        S::saturate(scale::<S>(tone, operators.envelope.next_level()))
+    }
+
+    fn reset(&mut self) {
+        let operators = &mut self.operators;
+        operators.modulator.reset();
+        operators.carrier.phase = 0;
+        operators.depth.settle();
+        operators.index_envelope.reset();
+        operators.envelope.reset();
+    }
+}
+
+impl<S: Sample, E: Engine<S>> Voice for FmVoice<S, E> {
+    fn tune(&mut self, pitch: Frequency) -> Result<(), ParameterError> {
+        self.operators.carrier.step = short_step(pitch.abs(), self.operators.rate)?;
+        self.operators.aim();
+        Ok(())
+    }
+
+    fn envelope(&mut self) -> &mut Adsr<S> {
+        &mut self.operators.envelope
+    }
+
+    fn press(&mut self, velocity: u8) {
+        let operators = &mut self.operators;
+        operators.brightness = brightness(velocity);
+        operators.aim();
+        if !operators.envelope.is_active() {
+            operators.depth.settle();
+        }
+        operators.index_envelope.press();
+        operators.envelope.press();
+    }
+
+    fn release(&mut self) {
+        self.operators.index_envelope.release();
+        self.operators.envelope.release();
+    }
+}
