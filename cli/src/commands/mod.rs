@@ -2,8 +2,10 @@
 
 mod completions;
 mod convert;
+mod generate;
 mod info;
 mod polar;
+mod synth;
 
 use crate::error::Result;
 
@@ -26,7 +28,9 @@ macro_rules! commands {
 }
 
 commands! {
+    Gen => generate,
     Polar => polar,
+    Synth => synth,
     Convert => convert,
     Info => info,
     Completions => completions,
