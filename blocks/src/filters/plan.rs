@@ -1,0 +1,294 @@
+//! Chooses the stages that take a band from one rate to another.
+//!
+//! Short filters halve or double the rate while the band is a small part of it. The one sharp
+//! filter runs at the lowest rate, and so does any fractional step, where the signal is
+//! oversampled enough for that to be short too. Frequencies are in nanohertz.
+
+use super::cascade::{Cascade, TOO_LONG};
+use super::clock::Clock;
+use super::design::{length, normalise};
+use super::stage::Stage;
+use crate::{Delay, Fraction, ParameterError, SampleRate};
+
+/// A sample rate times a power of two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rate {
+    odd: u32,
+    exponent: i32,
+}
+
+impl Rate {
+    /// `rate` must have been checked.
+    pub(crate) fn new(rate: SampleRate) -> Self {
+        let exponent = rate.to_hz().trailing_zeros();
+        Self {
+            odd: rate.to_hz() >> exponent,
+            exponent: exponent as i32,
+        }
+    }
+
+    pub(crate) fn nanohertz(self) -> u64 {
+        let odd = u64::from(self.odd) * 1_000_000_000;
+        odd << self.exponent.max(0) >> (-self.exponent).max(0)
+    }
+
+    fn octaves_up(self, octaves: i32) -> Self {
+        Self {
+            exponent: self.exponent + octaves,
+            ..self
+        }
+    }
+
+    /// The rate halved as often as leaves it at `floor` or above.
+    pub(crate) fn halved_to(mut self, floor: u64) -> Self {
+        while self.nanohertz() / 2 >= floor.max(1) {
+            self = self.octaves_up(-1);
+        }
+        self
+    }
+}
+
+/// What a filter keeps flat, and from where it rejects: each from DC.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Band {
+    pub(crate) pass: u64,
+    pub(crate) stop: u64,
+}
+
+impl Band {
+    /// As much as `rate` can hold with nothing aliased.
+    pub(crate) fn widest(rate: u64) -> Self {
+        Self {
+            pass: rate / 20 * 9,
+            stop: rate / 2,
+        }
+    }
+}
+
+/// Checks both rates, and their ratio.
+pub(crate) fn check_rates(input: SampleRate, output: SampleRate) -> Result<(), ParameterError> {
+    input.check().map_err(|error| error.renamed("input rate"))?;
+    output
+        .check()
+        .map_err(|error| error.renamed("output rate"))?;
+    let (lower, higher) = (input.min(output).to_hz(), input.max(output).to_hz());
+    if higher > lower.saturating_mul(100_000) {
+        return Err(ParameterError::new(
+            "output rate",
+            "must be within 100,000 times the input rate, either way",
+        ));
+    }
+    Ok(())
+}
+
+/// The ratio and delay of a block that was planned.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timing {
+    pub(crate) ratio: Fraction,
+    /// In halves of an output sample.
+    pub(crate) lag: u64,
+}
+
+impl Timing {
+    pub(crate) fn delay(self) -> Delay {
+        Delay::exact(Fraction::new(self.lag, 2) * self.ratio.recip())
+    }
+}
+
+/// Adds stages to cascades, and follows the rate and the delay through them.
+pub(crate) struct Planner {
+    pub(crate) rate: Rate,
+    /// The delay so far, in halves of a sample at `rate`. Each stage starts at the place between
+    /// its outputs that makes this a whole number of samples.
+    pub(crate) lag: u64,
+    attenuation: u32,
+}
+
+impl Planner {
+    pub(crate) fn new(rate: SampleRate, attenuation: u32) -> Self {
+        Self {
+            rate: Rate::new(rate),
+            lag: 0,
+            attenuation,
+        }
+    }
+
+    pub(crate) fn timing(&self, input: SampleRate, output: SampleRate) -> Timing {
+        Timing {
+            ratio: Fraction::new(output.to_hz().into(), input.to_hz().into()),
+            lag: self.lag,
+        }
+    }
+
+    /// Keeps `band` and halves the rate as far as `floor`, which is at least its two edges' sum.
+    pub(crate) fn narrow<const K: usize>(
+        &mut self,
+        cascade: &mut Cascade<K>,
+        band: Band,
+        floor: u64,
+    ) -> Result<(), ParameterError> {
+        let Band { pass, stop } = band;
+        loop {
+            let half = self.rate.nanohertz() / 2;
+            if half < floor {
+                // A band that fills the rate leaves no room for a transition, and nothing to reject.
+                let stop = stop.min(half);
+                if stop < pass + pass / 10 {
+                    return Ok(());
+                }
+                return self.exact(cascade, 1, 1, pass, stop);
+            }
+            // The last halving is the sharp filter, unless a short one first would save taps.
+            let sharp = half / 2 < floor && half < pass + stop + 3 * (stop - pass);
+            self.exact(cascade, 1, 2, pass, if sharp { stop } else { half - stop })?;
+            self.rate = self.rate.octaves_up(-1);
+            if sharp {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Keeps `band`, which both rates hold, and ends at the rate `to`. With `clocked`, one stage
+    /// is driven by a clock that can be trimmed, even if the ratio does not call for it.
+    pub(crate) fn convert<const K: usize>(
+        &mut self,
+        cascade: &mut Cascade<K>,
+        band: Band,
+        to: Rate,
+        clocked: bool,
+    ) -> Result<(), ParameterError> {
+        let Band { pass, stop } = band;
+        let roomy = (pass + stop) / 4 * 7;
+        let octaves_only = self.rate.odd == to.odd && !clocked;
+        let floor = if octaves_only {
+            roomy.min(to.nanohertz())
+        } else {
+            roomy
+        };
+        if self.rate.nanohertz() >= floor {
+            self.narrow(cascade, band, floor)?;
+        } else {
+            self.exact(cascade, 2, 1, pass, stop)?;
+            self.rate = self.rate.octaves_up(1);
+        }
+        if !octaves_only {
+            self.fraction(cascade, band, to.halved_to(roomy), clocked)?;
+        }
+        self.double(cascade, band, to)
+    }
+
+    /// Doubles the rate up to `to`, for a signal that lies within `band` already.
+    pub(crate) fn double<const K: usize>(
+        &mut self,
+        cascade: &mut Cascade<K>,
+        band: Band,
+        to: Rate,
+    ) -> Result<(), ParameterError> {
+        while self.rate.exponent < to.exponent {
+            self.exact(cascade, 2, 1, band.pass, self.rate.nanohertz() - band.stop)?;
+            self.rate = self.rate.octaves_up(1);
+        }
+        Ok(())
+    }
+
+    /// One step of less than two octaves, for a signal that lies within `band` already.
+    fn fraction<const K: usize>(
+        &mut self,
+        cascade: &mut Cascade<K>,
+        band: Band,
+        to: Rate,
+        clocked: bool,
+    ) -> Result<(), ParameterError> {
+        let octaves = self.rate.exponent - to.exponent;
+        let ratio = Fraction::new(
+            u64::from(to.odd) << (-octaves).max(0),
+            u64::from(self.rate.odd) << octaves.max(0),
+        );
+        let (up, down) = (ratio.numerator(), ratio.denominator());
+        let first_image = self.rate.nanohertz() - band.stop;
+        // The cubic between branches errs by −100 dB with 12 of them and −135 dB with 32.
+        let (exact_up_to, branches) = if self.attenuation > 90 {
+            (32, 32)
+        } else {
+            (16, 12)
+        };
+        if up <= exact_up_to && !clocked {
+            self.exact(cascade, up as u16, down as u16, band.pass, first_image)?;
+        } else {
+            let mut stage = self.stage(branches, 0, band.pass, first_image)?;
+            let lag = (self.lag + u64::from(stage.length) + 2) * up;
+            let (clock, whole) = Clock::new(down, up, lag % (2 * down));
+            (stage.late, stage.origin, cascade.clock) = (true, whole * branches, clock);
+            self.lag = lag / (2 * down) * 2;
+            push(cascade, stage)?;
+        }
+        self.rate = to;
+        Ok(())
+    }
+
+    fn stage(&self, up: u16, down: u16, pass: u64, stop: u64) -> Result<Stage, ParameterError> {
+        let rate = self.rate.nanohertz();
+        let (cutoff, transition) = (
+            normalise(pass / 2 + stop / 2, rate),
+            normalise(stop - pass, rate),
+        );
+        designed(up, down, cutoff, transition, self.attenuation)
+    }
+
+    fn exact<const K: usize>(
+        &mut self,
+        cascade: &mut Cascade<K>,
+        up: u16,
+        down: u16,
+        pass: u64,
+        stop: u64,
+    ) -> Result<(), ParameterError> {
+        let mut stage = self.stage(up, down, pass, stop)?;
+        self.lag = align(&mut stage, self.lag);
+        push(cascade, stage)
+    }
+}
+
+/// A stage long enough for a low-pass of this shape.
+pub(super) fn designed(
+    up: u16,
+    down: u16,
+    cutoff: u32,
+    transition: u32,
+    attenuation: u32,
+) -> Result<Stage, ParameterError> {
+    match length(transition, attenuation) {
+        length @ ..0x8000 => Ok(Stage::new(up, down, length as u16, cutoff)),
+        _ => Err(TOO_LONG),
+    }
+}
+
+/// Sets `stage` to delay a signal that is `lag` half samples late by a whole number of outputs,
+/// and returns that number in halves.
+pub(super) fn align(stage: &mut Stage, lag: u64) -> u64 {
+    let (up, down) = (u64::from(stage.up), u64::from(stage.down));
+    let ticks = up * (lag + u64::from(stage.length)) - 1;
+    if ticks % 2 == 1 {
+        // A late centre would only give a single branch a zero tap.
+        if up == 1 {
+            stage.length += 1;
+        } else {
+            stage.late = true;
+        }
+    }
+    let steps = ticks.div_ceil(2);
+    stage.origin = (steps % down) as u16;
+    steps / down * 2
+}
+
+pub(super) fn push<const K: usize>(
+    cascade: &mut Cascade<K>,
+    stage: Stage,
+) -> Result<(), ParameterError> {
+    cascade.stages.push(stage).map_err(|_| {
+        ParameterError::new(
+            "sample rate",
+            "is too far above the bandwidth for one block: decimate or interpolate in two",
+        )
+    })
+}

@@ -1,0 +1,142 @@
+//! A cascade of one stage, with its memory: the inside of every plain FIR block.
+
+use core::fmt;
+
+use super::cascade::TOO_LONG;
+use super::plan::{align, push};
+use super::stage::Stage;
+use super::{Cascade, Response, spare, take};
+use crate::{Delay, Fraction, ParameterError, Progress, Sample, Signal};
+
+/// The default capacity of a block with one filter.
+pub(super) const CAPACITY: usize = if cfg!(feature = "std") { 8192 } else { 384 };
+
+#[derive(Clone)]
+pub(super) struct Single<T: Signal, const N: usize> {
+    cascade: Cascade<1>,
+    pub(super) delay: Delay,
+    memory: [T::Sample; N],
+}
+
+impl<T: Signal, const N: usize> Single<T, N> {
+    /// `design` writes the taps and returns their fraction bits.
+    pub(super) fn with_taps(
+        stage: Stage,
+        delay: Delay,
+        design: impl FnOnce(&mut [T::Sample]) -> Result<u32, ParameterError>,
+    ) -> Result<Self, ParameterError> {
+        let (mut cascade, count) = (Cascade::default(), stage.tap_count());
+        push(&mut cascade, stage)?;
+        cascade.lay_out(T::CHANNELS, spare(cascade.needed(T::CHANNELS), N)?);
+        let mut memory = [T::Sample::ZERO; N];
+        let bits = design(&mut memory[..count])?;
+        cascade.stages[0].describe(&memory[..count], bits);
+        cascade.reset::<T>(&mut memory);
+        Ok(Self {
+            cascade,
+            delay,
+            memory,
+        })
+    }
+
+    /// A filter between a rise in rate by `up` and a fall by `down`.
+    pub(super) fn new(
+        up: u32,
+        down: u32,
+        response: Response<'_, T::Sample>,
+    ) -> Result<Self, ParameterError> {
+        let (Ok(up @ 1..), Ok(down @ 1..)) = (u16::try_from(up), u16::try_from(down)) else {
+            return Err(ParameterError::new("factor", "must be from 1 to 65,535"));
+        };
+        match response {
+            Response::Designed(spec) => {
+                let mut stage = spec.stage(up, down)?;
+                let outputs = align(&mut stage, 0) / 2;
+                let delay = Delay::exact(Fraction::new(outputs * u64::from(down), up.into()));
+                Self::with_taps(stage.clone(), delay, |taps| spec.design(&stage, taps))
+            }
+            Response::Taps([]) => Err(ParameterError::new("taps", "must not be empty")),
+            Response::Taps(given) => {
+                let length = given.len().div_ceil(up.into());
+                let stage = Stage::new(up, down, length.try_into().map_err(|_| TOO_LONG)?, 0);
+                Self::with_taps(stage, delay_of(given, up), |taps| {
+                    let up = usize::from(up);
+                    for (n, &tap) in given.iter().enumerate() {
+                        taps[n % up * length + (length - 1 - n / up)] = tap;
+                    }
+                    Ok(T::Sample::BITS - 1)
+                })
+            }
+        }
+    }
+
+    pub(super) fn process(&mut self, input: &[T], output: &mut [T]) -> Progress {
+        let mut rest = input;
+        let produced = self
+            .cascade
+            .pull(&mut self.memory, output, &mut |room| take(&mut rest, room));
+        Progress {
+            consumed: input.len() - rest.len(),
+            produced,
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.cascade.reset::<T>(&mut self.memory);
+    }
+
+    pub(super) fn ratio(&self) -> Fraction {
+        match self.cascade.stages[0] {
+            Stage { up, down: 1, .. } => Fraction::whole(up.into()),
+            Stage { up, down, .. } => Fraction::new(up.into(), down.into()),
+        }
+    }
+}
+
+/// Half the length of `taps`, which is exact if they are symmetric or antisymmetric.
+fn delay_of<S: Sample>(taps: &[S], up: u16) -> Delay {
+    let samples = Fraction::new(taps.len() as u64 - 1, 2 * u64::from(up));
+    let mirrored = |sign: i64| {
+        let value = |tap: &S| i64::from(tap.to_i32());
+        taps.iter()
+            .zip(taps.iter().rev())
+            .all(|(a, b)| value(a) == sign * value(b))
+    };
+    if mirrored(1) || mirrored(-1) {
+        Delay::exact(samples)
+    } else {
+        Delay::nominal(samples)
+    }
+}
+
+impl<T: Signal, const N: usize> fmt::Debug for Single<T, N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cascade.stages[0].fmt(f)
+    }
+}
+
+/// `new` for the default capacity and `sized` for any other, from one list of parameters and one body.
+macro_rules! constructors {
+    (
+        $block:ident<$type:ident: $bound:ident>,
+        $(#[$doc:meta])*
+        fn$(<$life:lifetime>)?($($name:ident: $parameter:ty),* $(,)?) $body:block
+    ) => {
+        impl<$type: $bound> $block<$type> {
+            $(#[$doc])*
+            pub fn new$(<$life>)?($($name: $parameter),*) -> Result<Self, $crate::ParameterError> {
+                Self::sized($($name),*)
+            }
+        }
+
+        impl<$type: $bound, const N: usize> $block<$type, N> {
+            /// [`new`](Self::new), with the [capacity](crate::filters#capacity) that the type names.
+            ///
+            /// # Errors
+            ///
+            /// As for `new`.
+            pub fn sized$(<$life>)?($($name: $parameter),*) -> Result<Self, $crate::ParameterError> $body
+        }
+    };
+}
+pub(super) use constructors;

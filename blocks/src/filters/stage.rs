@@ -1,0 +1,154 @@
+//! One polyphase filter of a cascade: where it lives in the shared memory, and how it runs.
+
+use super::design::Prototype;
+use crate::flow::SCRATCH;
+use crate::kernels::{TapFormat, correlate};
+use crate::{Sample, Signal};
+
+/// Makes `up` outputs of every `down` inputs. Its memory is its taps, branch by branch, and then
+/// its line: the inputs that are still needed.
+#[derive(Clone, Debug)]
+pub(super) struct Stage {
+    pub(super) up: u16,
+    /// 0 where a [`Clock`](super::clock::Clock) places the outputs between the branches.
+    pub(super) down: u16,
+    /// Taps in each branch.
+    pub(super) length: u16,
+    /// As for [`Prototype::new`].
+    pub(super) late: bool,
+    pub(super) cutoff: u32,
+    pub(super) format: TapFormat,
+    /// Where its memory starts, in samples.
+    pub(super) offset: u16,
+    /// The length of the line.
+    pub(super) capacity: u16,
+    /// How much of the line is filled.
+    pub(super) end: u16,
+    /// Where the next output's window starts in the line, in steps of 1/`up` sample.
+    pub(super) position: u32,
+    /// `position` after a reset.
+    pub(super) origin: u16,
+}
+
+impl Stage {
+    pub(super) fn new(up: u16, down: u16, length: u16, cutoff: u32) -> Self {
+        Self {
+            up,
+            down,
+            length,
+            late: false,
+            cutoff,
+            format: TapFormat::of::<i16>(&[], 15),
+            offset: 0,
+            capacity: 0,
+            end: 0,
+            position: 0,
+            origin: 0,
+        }
+    }
+
+    pub(super) fn is_clocked(&self) -> bool {
+        self.down == 0
+    }
+
+    pub(super) fn tap_count(&self) -> usize {
+        usize::from(self.up) * usize::from(self.length)
+    }
+
+    /// The inputs that one output depends on.
+    pub(super) fn span(&self) -> usize {
+        usize::from(self.length) + if self.is_clocked() { 2 } else { 0 }
+    }
+
+    pub(super) fn prototype(&self, attenuation: u32) -> Prototype {
+        Prototype::new(self.cutoff, attenuation, self.up, self.length, self.late)
+    }
+
+    /// Notes the format of `taps`, from the branch whose sums can grow largest.
+    pub(super) fn describe<S: Sample>(&mut self, taps: &[S], fraction_bits: u32) {
+        let (mut largest, mut worst) = (0, taps);
+        for branch in taps.chunks_exact(self.length.into()) {
+            let size: u64 = branch
+                .iter()
+                .map(|tap| u64::from(tap.to_i32().unsigned_abs()))
+                .sum();
+            if size > largest {
+                (largest, worst) = (size, branch);
+            }
+        }
+        self.format = TapFormat::of(worst, fraction_bits);
+    }
+
+    /// Its taps and its line, out of memory that starts at its offset, and the memory after them.
+    #[allow(clippy::type_complexity)]
+    pub(super) fn split<'a, T: Signal>(
+        &self,
+        memory: &'a mut [T::Sample],
+    ) -> (&'a mut [T::Sample], &'a mut [T], &'a mut [T::Sample]) {
+        let (taps, rest) = memory.split_at_mut(self.tap_count());
+        let (line, rest) = rest.split_at_mut(usize::from(self.capacity) * T::CHANNELS);
+        (taps, bytemuck::cast_slice_mut(line), rest)
+    }
+
+    pub(super) fn reset<T: Signal>(&mut self, line: &mut [T]) {
+        line[..self.span()].fill(T::ZERO);
+        self.end = self.span() as u16 - 1;
+        self.position = self.origin.into();
+    }
+
+    /// The free end of the line, after dropping spent inputs if that is worth the copy.
+    pub(super) fn room<'a, T: Signal>(&mut self, line: &'a mut [T]) -> &'a mut [T] {
+        let spent = (self.position / u32::from(self.up)).min(self.end.into()) as u16;
+        if spent > self.capacity - self.end {
+            line.copy_within(usize::from(spent)..self.end.into(), 0);
+            self.end -= spent;
+            self.position -= u32::from(spent) * u32::from(self.up);
+        }
+        &mut line[self.end.into()..]
+    }
+
+    pub(super) fn branch<'a, S>(&self, taps: &'a [S], branch: usize) -> &'a [S] {
+        &taps[branch * usize::from(self.length)..][..self.length.into()]
+    }
+
+    /// Writes as many outputs as `line` allows, and returns how many.
+    pub(super) fn run<T: Signal>(
+        &mut self,
+        taps: &[T::Sample],
+        line: &[T],
+        output: &mut [T],
+    ) -> usize {
+        let (up, down) = (usize::from(self.up), usize::from(self.down));
+        let position = self.position as usize;
+        let limit = (line.len() + 1).saturating_sub(self.span()) * up;
+        if position >= limit {
+            return 0;
+        }
+        let count = if up == 1 {
+            correlate(taps, self.format, &line[position..], down, output)
+        } else {
+            let count = (limit - position).div_ceil(down).min(output.len());
+            self.interleave(taps, line, &mut output[..count]);
+            count
+        };
+        self.position += (count * down) as u32;
+        count
+    }
+
+    /// Runs each branch over the whole line, since a kernel call is cheapest with many outputs.
+    fn interleave<T: Signal>(&self, taps: &[T::Sample], line: &[T], output: &mut [T]) {
+        let (up, down) = (usize::from(self.up), usize::from(self.down));
+        let mut scratch = [T::ZERO; SCRATCH];
+        for first in 0..up.min(output.len()) {
+            let position = self.position as usize + first * down;
+            let (taps, mut start) = (self.branch(taps, position % up), position / up);
+            for slots in output[first..].chunks_mut(SCRATCH * up) {
+                let run = &mut scratch[..slots.len().div_ceil(up)];
+                start += down * correlate(taps, self.format, &line[start..], down, run);
+                for (index, &sample) in run.iter().enumerate() {
+                    slots[index * up] = sample;
+                }
+            }
+        }
+    }
+}
