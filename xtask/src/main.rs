@@ -15,7 +15,7 @@ cargo xtask firmware [--json] [--target NAME] [--program NAME] [--record]
     Runs every block on three emulated cores: same bits, instruction counts, footprints.
 cargo xtask firmware --lint
     Runs clippy and rustfmt on the firmware.
-cargo xtask bench [--json]
+cargo xtask bench [--json] [--kernels | --receivers]
     Times the kernels and the receiver beside their peers.
 cargo xtask neon
     Runs the tests of the kernels and blocks on emulated aarch64.";

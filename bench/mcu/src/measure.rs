@@ -3,7 +3,7 @@
 use core::hash::{Hash, Hasher};
 use core::hint::black_box;
 
-use volder_blocks::{Block, ParameterError, Source};
+use volder_blocks::{Block, Fraction, ParameterError, Source};
 
 use crate::machine::{instructions, println, stack_used};
 use crate::{Random, Stimulus};
@@ -15,6 +15,13 @@ const SLICES: usize = 32;
 
 /// 64-bit FNV-1a. Each step is a bijection, so one differing byte always changes the hash.
 struct Fnv(u64);
+
+impl Fnv {
+    #[inline(never)]
+    fn absorb<T: Hash>(&mut self, values: &[T]) {
+        T::hash_slice(values, self);
+    }
+}
 
 impl Hasher for Fnv {
     #[inline(never)]
@@ -92,6 +99,12 @@ fn fill<A: Source>(source: &mut A, output: &mut [A::Out]) {
     source.fill(output);
 }
 
+/// Enough for 256 outputs.
+#[inline(never)]
+fn slices_for(ratio: Fraction) -> usize {
+    SLICES.max(8 * ratio.recip().ceil() as usize)
+}
+
 /// Runs a block on slices of 32, and counts instructions for each input sample.
 pub fn block<B: Block<In: Stimulus, Out: Hash>>(
     name: &str,
@@ -100,12 +113,12 @@ pub fn block<B: Block<In: Stimulus, Out: Hash>>(
     report(name, &mut |tally| {
         let mut made = make();
         let block = made.as_mut().map_err(|error| *error)?;
-        let slices = SLICES.max(8 * block.ratio().recip().ceil() as usize);
-        let mut output = [B::Out::default(); SLICE];
+        let slices = slices_for(block.ratio());
+        let (mut input, mut output) = ([B::In::default(); SLICE], [B::Out::default(); SLICE]);
         tally.state = size_of::<B>();
         for slice in 0..2 * slices {
             tally.random.harsh = slice >= slices;
-            let input: [B::In; SLICE] = core::array::from_fn(|_| tally.random.value());
+            black_box(&mut input[..]).fill_with(|| tally.random.value());
             let (mut rest, mut progress) = (&input[..], Default::default());
             while !rest.is_empty() {
                 let (block, input, room) = black_box((&mut *block, rest, &mut output[..]));
@@ -114,11 +127,15 @@ pub fn block<B: Block<In: Stimulus, Out: Hash>>(
                     progress.consumed
                 });
                 rest = &rest[progress.consumed..];
-                Hash::hash_slice(&output[..progress.produced], &mut tally.hash);
+                tally.hash.absorb(&output[..progress.produced]);
             }
         }
         // Chains hold back more on a host than on a microcontroller.
-        block.process_each(&[], |run| Hash::hash_slice(run, &mut tally.hash));
+        let mut produced = SLICE;
+        while produced == SLICE {
+            produced = process(block, &[], &mut output).produced;
+            tally.hash.absorb(&output[..produced]);
+        }
         Ok(())
     });
 }
@@ -136,7 +153,7 @@ pub fn source<A: Source<Out: Hash>>(name: &str, make: impl Fn() -> Result<A, Par
                 fill(source, room);
                 SLICE
             });
-            Hash::hash_slice(&output, &mut tally.hash);
+            tally.hash.absorb(&output);
         }
         Ok(())
     });

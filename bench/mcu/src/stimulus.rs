@@ -19,6 +19,7 @@ impl Random {
     }
 
     /// 32 random bits.
+    #[inline(never)]
     pub fn word(&mut self) -> u32 {
         self.state ^= self.state << 13;
         self.state ^= self.state >> 17;
@@ -32,6 +33,7 @@ impl Random {
     }
 
     /// Uniform over half of full scale, until the run turns harsh.
+    #[inline(never)]
     fn q31(&mut self) -> i32 {
         let (value, choice) = (self.word() as i32, self.word());
         match (self.harsh, choice % 8) {

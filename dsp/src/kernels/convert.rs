@@ -25,6 +25,7 @@ pub fn from_offset_binary<S: Sample>(input: &[u8], output: &mut [S]) {
 }
 
 /// [`Gain::apply`] to each sample, in place.
+#[inline(never)]
 pub fn scale<T: Signal>(gain: Gain, signal: &mut [T]) {
     vectorise!(for sample in T::as_samples_mut(signal) {
         *sample = gain.apply(*sample);

@@ -80,6 +80,8 @@ impl PhaseStep {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+// The assembly loops read its fields.
+#[repr(C)]
 pub struct PhaseAccumulator {
     /// Half a unit of `Phase` ahead, so that taking the top word rounds to nearest.
     pub(crate) position: u64,

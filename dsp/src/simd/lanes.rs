@@ -72,7 +72,8 @@ pub(crate) trait Lanes: Copy {
 
     /// The cosine and sine at the ROM index in the top five bits of each 16-bit lane.
     fn anchors(self, rom: &CircleRom, phase: Self::Reg) -> [Anchor<Self::Reg>; 2];
-    /// Rounds an anchor, whose `fine` part may have been added to, to a saturated sample.
+    /// Rounds an anchor, whose `fine` part may have been added to, to a sample. It is not below −1,
+    /// and +1 saturates.
     fn round_anchor(self, anchor: Anchor<Self::Reg>) -> Self::Reg;
 }
 
@@ -86,6 +87,7 @@ pub(crate) struct Anchor<R> {
 }
 
 /// Cosine and sine at the centres of 32 equal arcs, laid out as each instruction set reads them best.
+#[repr(C)]
 pub(crate) struct CircleRom {
     /// Q17, plus the half LSB that rounds it.
     pub(super) whole: [[i32; 2]; 32],

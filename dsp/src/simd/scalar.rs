@@ -60,7 +60,7 @@ impl Lanes for Scalar {
         splat64(value: i64) -> i64 = value;
         add64(a: i64, b: i64) -> i64 = a.wrapping_add(b);
         sub64(a: i64, b: i64) -> i64 = a.wrapping_sub(b);
-        mul64(a: i32, b: i32) -> i64 = i64::from(a) * i64::from(b);
+        mul64(a: i32, b: i32) -> i64 = mul_wide(a, b);
         low_words(a: i64) -> i32 = a as i32;
         high_words(a: i64) -> i32 = (a >> 32) as i32;
 
@@ -76,7 +76,7 @@ impl Lanes for Scalar {
     #[cfg(not(arm_dsp))]
     plain_operations! {
         mul16_high(a: i32, b: i32) -> i32 = (a * b) >> 16;
-        round_anchor(anchor: Anchor<i32>) -> i32 = saturate_q15(anchor.fine >> 2);
+        round_anchor(anchor: Anchor<i32>) -> i32 = (anchor.fine >> 2).min(i16::MAX.into());
     }
 
     #[cfg(arm_dsp)]
@@ -84,6 +84,21 @@ impl Lanes for Scalar {
         mul16_high(a: i32, b: i32) -> i32 = arm!("smulwb {}, {}, {}", a, b);
         mul16_high_add(a: i32, b: i32, addend: i32) -> i32 = arm!("smlawb {}, {}, {}, {}", a, b, addend);
         round_anchor(anchor: Anchor<i32>) -> i32 = arm!("ssat {}, #16, {}, asr #2", anchor.fine);
+    }
+}
+
+#[inline(always)]
+fn mul_wide(a: i32, b: i32) -> i64 {
+    if cfg!(arm_baseline) {
+        // Four 16-bit products take half the instructions of the library's 64-bit multiply.
+        let (a_high, a_low, b_high, b_low) = (a >> 16, a & 0xFFFF, b >> 16, b & 0xFFFF);
+        let low = a_low as u32 * b_low as u32;
+        let first = a_high * b_low + (low >> 16) as i32;
+        let second = a_low * b_high + (first & 0xFFFF);
+        let high = a_high * b_high + (first >> 16) + (second >> 16);
+        i64::from(high) << 32 | i64::from((second as u32) << 16 | (low & 0xFFFF))
+    } else {
+        i64::from(a) * i64::from(b)
     }
 }
 

@@ -50,6 +50,9 @@ impl Core {
         }
         let mut cargo = cross::cargo(folder, "build", self.target)?;
         cargo.args(["--quiet", "--profile", profile]);
+        if kind == "example" {
+            cargo.arg("--no-default-features");
+        }
         shell::run(
             cargo.args(
                 names

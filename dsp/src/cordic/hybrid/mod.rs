@@ -1,12 +1,14 @@
 //! The default engine.
 
+#[cfg(any(arm_dsp, arm_baseline))]
+mod assembly;
 mod rom;
 mod rotation;
 #[cfg(simd)]
 mod slices;
 mod vectoring;
 
-#[cfg(simd)]
+#[cfg(any(simd, arm_dsp, arm_baseline))]
 use crate::PhaseAccumulator;
 use crate::simd::{I16, I32, Scalar, complex_product_q15};
 use crate::{Complex, Engine, Phase, Polar, Sample};
@@ -122,6 +124,35 @@ impl<S: Sample> Engine<S> for Hybrid {
     ) {
         slices::mix(accumulator, input, output);
     }
+
+    #[cfg(any(arm_dsp, arm_baseline))]
+    #[inline]
+    fn oscillate(&mut self, accumulator: &mut PhaseAccumulator, output: &mut [Complex<S>]) {
+        if S::BITS == 16 {
+            assembly::oscillate(accumulator, bytemuck::cast_slice_mut(output));
+        } else {
+            OneByOne.oscillate(accumulator, output);
+        }
+    }
+
+    #[cfg(any(arm_dsp, arm_baseline))]
+    #[inline]
+    fn mix(
+        &mut self,
+        accumulator: &mut PhaseAccumulator,
+        input: &[Complex<S>],
+        output: &mut [Complex<S>],
+    ) {
+        if S::BITS == 16 {
+            assembly::mix(
+                accumulator,
+                bytemuck::cast_slice(input),
+                bytemuck::cast_slice_mut(output),
+            );
+        } else {
+            OneByOne.mix(accumulator, input, output);
+        }
+    }
 }
 
 #[inline]
@@ -136,4 +167,26 @@ fn rotate_q31(vector: Complex<i32>, phase: Phase) -> Complex<i32> {
     let [re, im] =
         rotation::complex_product_q31([lane(vector.re), lane(vector.im)], [lane(cos), lane(sin)]);
     Complex::new(re.1, im.1)
+}
+
+/// `Hybrid` with the trait's own slice forms, for where it has no faster one.
+#[cfg(any(simd, arm_dsp, arm_baseline))]
+struct OneByOne;
+
+#[cfg(any(simd, arm_dsp, arm_baseline))]
+impl<S: Sample> Engine<S> for OneByOne {
+    #[inline]
+    fn rotate(&mut self, vector: Complex<S>, phase: Phase) -> Complex<S> {
+        Hybrid.rotate(vector, phase)
+    }
+
+    #[inline]
+    fn vector(&mut self, vector: Complex<S>) -> Polar<S> {
+        Hybrid.vector(vector)
+    }
+
+    #[inline]
+    fn phasor(&mut self, phase: Phase) -> Complex<S> {
+        Hybrid.phasor(phase)
+    }
 }

@@ -18,7 +18,7 @@ const fn arcs(fraction_bits: u32) -> [[i32; 2]; 32] {
     table
 }
 
-pub(super) const CIRCLE_Q15: &CircleRom = &CircleRom::new(arcs(17));
+pub(super) static CIRCLE_Q15: CircleRom = CircleRom::new(arcs(17));
 
 /// The cosines, then the sines.
 pub(super) const CIRCLE_Q31: &[[i32; 32]; 2] = &{

@@ -13,20 +13,20 @@
 use super::rom::{CIRCLE_Q15, CIRCLE_Q31, tau_times};
 use crate::simd::{Anchor, I16, I32, Lanes};
 
+/// π/4 − 1 in Q16. It takes the residual to radians in Q18.
+pub(super) const RADIANS: i16 = (tau_times(1 << 16, 8) - (1 << 16)) as i16;
+/// −π/32 in Q16, and 0.07% more: that slope spreads the cubic term of tan d/2 over the arc.
+pub(super) const HALF_ANGLE: i16 = -tau_times(10_007 << 16, 640_000) as i16;
+/// The −d²/6 of sin d, on the scale of `RADIANS`, for each unit of `residual` · `half`: π²/192 in Q16.
+pub(super) const CUBIC: i16 = tau_times(tau_times(1 << 32, 1) as i128, 768 << 16) as i16;
+
 /// Cosine and sine in Q15, in 16-bit lanes throughout.
 ///
 /// The top five bits of `phase` pick the arc. `residual` is d, where ±2¹⁵ is ±π/32.
 #[inline(always)]
 pub(super) fn cos_sin_q15<L: Lanes>(phase: I16<L>, residual: I16<L>) -> [I16<L>; 2] {
-    /// π/4 − 1 in Q16. It takes the residual to radians in Q18.
-    const RADIANS: i16 = (tau_times(1 << 16, 8) - (1 << 16)) as i16;
-    /// −π/32 in Q16, and 0.07% more: that slope spreads the cubic term of tan d/2 over the arc.
-    const HALF_ANGLE: i16 = -tau_times(10_007 << 16, 640_000) as i16;
-    /// The −d²/6 of sin d, on the scale of `RADIANS`, for each unit of `residual` · `half`: π²/192 in Q16.
-    const CUBIC: i16 = tau_times(tau_times(1 << 32, 1) as i128, 768 << 16) as i16;
-
     let lanes = phase.0;
-    let [cos, sin] = lanes.anchors(CIRCLE_Q15, phase.1);
+    let [cos, sin] = lanes.anchors(&CIRCLE_Q15, phase.1);
     let (c, s) = (I16(lanes, cos.coarse), I16(lanes, sin.coarse));
 
     let half = residual.mul_high(I16::splat(lanes, HALF_ANGLE)); // −tan d/2, Q16

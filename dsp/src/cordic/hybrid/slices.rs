@@ -2,7 +2,7 @@
 
 use bytemuck::cast_slice;
 
-use super::{Hybrid, rotation, vectoring};
+use super::{OneByOne, rotation, vectoring};
 use crate::simd::{I16, I32, I64, Plain, Vector, dispatch, phase_words, same_type_mut};
 use crate::{Complex, Engine, Phase, PhaseAccumulator, Polar, Sample};
 
@@ -266,25 +266,5 @@ pub(super) fn mix<S: Sample>(
         accumulator.skip(count as u64);
     } else {
         OneByOne.mix(accumulator, input, output);
-    }
-}
-
-/// `Hybrid` with the trait's own slice forms, for the scalar path.
-struct OneByOne;
-
-impl<S: Sample> Engine<S> for OneByOne {
-    #[inline]
-    fn rotate(&mut self, vector: Complex<S>, phase: Phase) -> Complex<S> {
-        Hybrid.rotate(vector, phase)
-    }
-
-    #[inline]
-    fn vector(&mut self, vector: Complex<S>) -> Polar<S> {
-        Hybrid.vector(vector)
-    }
-
-    #[inline]
-    fn phasor(&mut self, phase: Phase) -> Complex<S> {
-        Hybrid.phasor(phase)
     }
 }
