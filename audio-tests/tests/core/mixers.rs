@@ -51,7 +51,11 @@ fn a_mixer_is_accurate_at_simple_fractions_of_the_rate<S: Sample, E: Engine<S> +
     for shift in [0, 12_000, -16_000, 24_000] {
         let mixer = Mixer::new(Frequency::hz(shift), RATE).unwrap();
         let output = mixer.with_engine(E::default()).process_to_vec(&input);
-        assert_within_lsb(&output, shifted(&input, shift.into()), by_width::<S>(2.0, 8.0));
+        assert_within_lsb(
+            &output,
+            shifted(&input, shift.into()),
+            by_width::<S>(2.0, 8.0),
+        );
     }
 }
 

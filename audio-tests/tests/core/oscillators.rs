@@ -62,7 +62,7 @@ fn a_frequency_driven_nco_is_pure_at_its_deviation<S: Sample, E: Engine<S> + Def
     let nco = FrequencyDrivenNco::new(Frequency::hz(2997), Frequency::khz(4), RATE).unwrap();
     let tone = nco
         .with_engine(E::default())
-        .process_to_vec(&vec![rounded::<S>(-0.5); SECOND]);
+        .process_to_vec(&[rounded::<S>(-0.5); SECOND]);
     assert_pure_at::<S>(&purity_through_wav(&tone), 997.0);
 }
 
@@ -89,7 +89,7 @@ fn a_phase_driven_nco_is_pure_and_follows_any_phase<S: Sample, E: Engine<S> + De
             .unwrap()
             .with_engine(E::default())
     };
-    let tone = nco(997).process_to_vec(&vec![rounded::<S>(0.25); SECOND]);
+    let tone = nco(997).process_to_vec(&[rounded::<S>(0.25); SECOND]);
     assert_pure_at::<S>(&purity_through_wav(&tone), 997.0);
 
     let mut rng = fastrand::Rng::with_seed(2);

@@ -58,7 +58,7 @@ fn retuning_in_mid_chunk_keeps_the_phase_continuous<S: Sample, E: Engine<S> + De
     let mut nco = IqNco::<S>::new(Frequency::hz(1000), RATE)
         .unwrap()
         .with_engine(E::default());
-    let mut tone = vec![Complex::default(); 1024];
+    let mut tone = [Complex::default(); 1024];
     nco.fill(&mut tone[..333]);
     nco.set_frequency(Frequency::hz(1001)).unwrap();
     nco.fill(&mut tone[333..]);
