@@ -118,12 +118,19 @@ impl Purity {
         })
     }
 
+    pub(crate) fn is_worst_spur(&self, frequency_hz: f64) -> bool {
+        (frequency_hz - self.worst_spur_hz).abs() < self.spectrum.bin_hz()
+    }
+
     /// Names the worst spur: where it is, how strong, and what it is if that is known.
     pub(crate) fn describe_worst_spur(&self) -> String {
-        let is_at = |hz: f64| (hz - self.worst_spur_hz).abs() < self.spectrum.bin_hz();
-        let kind = match self.harmonics.iter().find(|h| is_at(h.frequency_hz)) {
+        let kind = match self
+            .harmonics
+            .iter()
+            .find(|h| self.is_worst_spur(h.frequency_hz))
+        {
             Some(harmonic) => format!(" (harmonic {})", harmonic.order),
-            None if is_at(-self.fundamental_hz) => " (the image)".to_owned(),
+            None if self.is_worst_spur(-self.fundamental_hz) => " (the image)".to_owned(),
             None => String::new(),
         };
         format!(

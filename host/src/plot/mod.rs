@@ -200,6 +200,11 @@ fn printable(text: &str) -> String {
 }
 
 fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // A link stays a link, and a device or a named pipe is written to.
+    let path = &path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    if path.exists() && !path.is_file() {
+        return std::fs::write(path, bytes);
+    }
     let folder = path.parent().unwrap_or(Path::new(""));
     let mut file =
         tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;

@@ -79,18 +79,13 @@ pub(super) fn draw_purity<B: DrawingBackend>(
         hertz(purity.fundamental_hz),
         number(purity.level_dbfs, 2)
     );
-    let spur = format!(
-        "worst spur {:.1} dBc, {}",
-        -purity.sfdr_db,
-        hertz(purity.worst_spur_hz)
-    );
+    let spur = format!("worst spur {}", purity.describe_worst_spur());
     let mut markers = vec![marker(purity.fundamental_hz, 0.0, tone, INK)];
     // With both signs of order an IQ signal has 18, which would crowd the plot.
     let last = if purity.spectrum.is_iq() { 5 } else { 10 };
-    let harmonics = purity
-        .harmonics
-        .iter()
-        .filter(|harmonic| harmonic.order.abs() <= last);
+    let harmonics = purity.harmonics.iter().filter(|harmonic| {
+        harmonic.order.abs() <= last && !purity.is_worst_spur(harmonic.frequency_hz)
+    });
     markers.extend(harmonics.map(|harmonic| {
         let label = format!("H{}", harmonic.order);
         marker(harmonic.frequency_hz, harmonic.level_dbc, label, ACCENT)

@@ -43,7 +43,7 @@ fn a_purity_plot_marks_the_tone_harmonics_and_spur_and_keeps_its_title_as_text()
             "&lt;b&gt;&amp; é.wav",
             "997 Hz, -1 dBFS",
             "H3",
-            "worst spur -80.0 dBc, 15.5 kHz",
+            "worst spur -80.0 dBc at 15500.0 Hz",
             "Frequency (kHz)",
             "Level (dBFS",
         ],
