@@ -4,7 +4,9 @@ mod completions;
 mod convert;
 mod generate;
 mod info;
+mod measure;
 mod polar;
+mod spectrum;
 mod synth;
 
 use crate::error::Result;
@@ -33,5 +35,7 @@ commands! {
     Synth => synth,
     Convert => convert,
     Info => info,
+    Measure => measure,
+    Spectrum => spectrum,
     Completions => completions,
 }

@@ -1,0 +1,214 @@
+//! `volder measure`, and what it shares with `volder spectrum`.
+
+use std::io::{IsTerminal, stdout};
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+use serde_json::json;
+use volder_host::measure::{Measurable, MeasureError, Purity, PurityMeter, Spectrum};
+use volder_host::plot::{Plot, terminal_spectrum};
+use volder_host::{Complex, Decibels};
+
+use crate::endpoint::refuse_overwriting;
+use crate::error::{Error, Result};
+use crate::input::{Input, InputOptions};
+use crate::{interrupt, parse, report};
+
+/// Measure the purity of a tone: SFDR, SNR, SINAD, THD and more
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:
+  volder measure tone.wav --plot tone.svg
+  volder measure shifted.wav --iq --min-sfdr 110 --json
+
+A missed gate gives exit code 3.")]
+pub(crate) struct Args {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+
+    /// Plot the spectrum to an .svg or .png file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    plot: Option<PathBuf>,
+
+    /// Fail if the SFDR is lower
+    #[arg(long, value_name = "DB", value_parser = parse::decibels, help_heading = "Gates")]
+    min_sfdr: Option<Decibels>,
+
+    /// Fail if the SINAD is lower
+    #[arg(long, value_name = "DB", value_parser = parse::decibels, help_heading = "Gates")]
+    min_sinad: Option<Decibels>,
+
+    /// Fail if the THD is higher than this negative number
+    #[arg(long, value_name = "DB", value_parser = distortion, help_heading = "Gates")]
+    max_thd: Option<Decibels>,
+
+    #[command(flatten)]
+    input: InputOptions,
+}
+
+/// A positive limit is a slip of the sign or a percentage, and would pass anything.
+fn distortion(text: &str) -> std::result::Result<Decibels, String> {
+    match parse::decibels(text)? {
+        limit if limit <= Decibels::db(0) => Ok(limit),
+        _ => Err("THD is in dB below the tone, such as -80 for 0.01%".into()),
+    }
+}
+
+pub(crate) fn run(args: Args) -> Result {
+    let input = open(&args.input, &args.plot)?;
+    let name = input.name().to_owned();
+    let purity = match input.format().sample_type.is_iq() {
+        true => purity::<Complex<f64>>(input)?,
+        false => purity::<f64>(input)?,
+    };
+
+    let saved = save(Plot::purity(&purity), &name, args.plot.as_deref());
+    let shown = match args.json {
+        true => report::print(format_args!("{:#}", to_json(&purity))),
+        false => show(&purity.spectrum, &purity),
+    };
+    // A closed pipe must not turn a missed gate into success.
+    saved.and(check_gates(&args, &purity, &name)).and(shown)
+}
+
+fn purity<T: Frame>(input: Input) -> Result<Purity> {
+    let mut meter = PurityMeter::<T>::new(input.rate());
+    let explain = explainer(&input);
+    feed(input, |run| meter.push(run))?;
+    meter.finish().map_err(explain)
+}
+
+fn to_json(purity: &Purity) -> serde_json::Value {
+    let mut figures = json!({
+        "fundamental_hz": purity.fundamental_hz,
+        "level_dbfs": purity.level_dbfs,
+        "sfdr_db": purity.sfdr_db,
+        "worst_spur_hz": purity.worst_spur_hz,
+        "snr_db": purity.snr_db,
+        "sinad_db": purity.sinad_db,
+        "thd_db": purity.thd_db,
+        "enob": purity.enob,
+        "dc_dbfs": purity.dc_dbfs,
+    });
+    if purity.spectrum.is_iq() {
+        figures["image_db"] = purity.image_db.into();
+    }
+    figures
+}
+
+fn check_gates(args: &Args, purity: &Purity, name: &str) -> Result {
+    let gates = [
+        ("SFDR", purity.sfdr_db, "--min-sfdr", args.min_sfdr, 1.0),
+        ("SINAD", purity.sinad_db, "--min-sinad", args.min_sinad, 1.0),
+        ("THD", purity.thd_db, "--max-thd", args.max_thd, -1.0),
+    ];
+    let miss = |(figure, found, option, limit, sign): (_, f64, _, Option<Decibels>, f64)| {
+        let limit = limit?.to_db_f64();
+        let shown = (limit * 1e3).round() / 1e3;
+        (sign * (found - limit) < 0.0)
+            .then(|| format!("{figure} of {found:.2} dB misses {option} {shown}"))
+    };
+    let misses: Vec<String> = gates.into_iter().filter_map(miss).collect();
+    if misses.is_empty() {
+        return Ok(());
+    }
+    Err(Error::gate(format_args!(
+        "{name}: {}; the worst spur is at {:.1} Hz",
+        misses.join(", and "),
+        purity.worst_spur_hz
+    )))
+}
+
+/// What a meter takes from the front of each frame.
+pub(super) trait Frame: Measurable {
+    const CHANNELS: usize;
+    fn of(frame: &[f64]) -> Self;
+}
+
+impl Frame for f64 {
+    const CHANNELS: usize = 1;
+    fn of(frame: &[f64]) -> Self {
+        frame[0]
+    }
+}
+
+impl Frame for Complex<f64> {
+    const CHANNELS: usize = 2;
+    fn of(frame: &[f64]) -> Self {
+        Self::new(frame[0], frame[1])
+    }
+}
+
+/// Opens the input, and refuses the plots that could not be saved once it has been read.
+pub(super) fn open<'a>(
+    options: &InputOptions,
+    plots: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<Input> {
+    let input = options.open()?;
+    for plot in plots {
+        refuse_overwriting(input.files(), plot)?;
+        Plot::check_format(plot).map_err(Error::usage)?;
+    }
+    if input.is_live() {
+        // Ctrl-C is how an endless input ends. A file's figures would only be partial.
+        interrupt::catch();
+    }
+    Ok(input)
+}
+
+/// Hands all of the first channel, or of the first pair of I and Q, to `sink`.
+pub(super) fn feed<T: Frame>(mut input: Input, mut sink: impl FnMut(&[T])) -> Result {
+    let channels = input.format().channels;
+    if channels > T::CHANNELS {
+        let or_iq = if channels == 2 {
+            ", and --iq reads them as I and Q"
+        } else {
+            ""
+        };
+        report::note(format_args!(
+            "{}: reading channel 1 of {}; --channel picks another{or_iq}",
+            input.name(),
+            channels / T::CHANNELS
+        ));
+    }
+    let (mut buffer, mut run) = (vec![0.0; 1 << 14], Vec::new());
+    while let count @ 1.. = input.read_f64(&mut buffer)? {
+        run.clear();
+        run.extend(buffer[..count].chunks(channels).map(T::of));
+        sink(&run);
+    }
+    Ok(())
+}
+
+/// Gives a meter's error the input's name and a remedy.
+pub(super) fn explainer(input: &Input) -> impl Fn(MeasureError) -> Error + use<> {
+    let name = input.name().to_owned();
+    move |error| {
+        let remedy = match error {
+            MeasureError::NoTone => "; `volder spectrum` shows what is in it",
+            MeasureError::Unresolved { .. } => {
+                "; measure a longer record, or at a lower rate, since a transform spans at most 131072 samples"
+            }
+            _ => "",
+        };
+        Error::failed(format_args!("{name}: {error}{remedy}"))
+    }
+}
+
+/// Saves a plot under the input's name, if a path was given.
+pub(super) fn save(plot: Plot<'_>, name: &str, path: Option<&Path>) -> Result {
+    let title = Path::new(name)
+        .file_name()
+        .map_or(name.into(), |name| name.to_string_lossy());
+    path.map_or(Ok(()), |path| {
+        plot.with_title(&title).save(path).map_err(Error::failed)
+    })
+}
+
+/// Prints a result, under a small spectrum on a terminal.
+pub(super) fn show(spectrum: &Spectrum, text: impl std::fmt::Display) -> Result {
+    if stdout().is_terminal() {
+        report::print(format_args!("{}\n", terminal_spectrum(spectrum, 79)))?;
+    }
+    report::print(text)
+}
