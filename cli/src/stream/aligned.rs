@@ -18,8 +18,6 @@ pub(super) struct Aligned<B: Block> {
     ended: bool,
     /// Frames out for each frame that leaves the stream's origin. Counting from there rounds once.
     ratio: Fraction,
-    /// Items of silence still to feed before the signal.
-    lead: u64,
     /// Items of output still to drop.
     skip: u64,
     given: u64,
@@ -28,15 +26,14 @@ pub(super) struct Aligned<B: Block> {
 }
 
 impl<B: Block<In: 'static>> Aligned<B> {
-    pub(super) fn new(upstream: Stream<B::In>, lead: u64, block: B) -> Self {
+    pub(super) fn new(upstream: Stream<B::In>, block: B) -> Self {
         let lanes = upstream.lanes as u64;
-        let delay = (block.delay().samples() + Fraction::whole(lead)) * block.ratio();
+        let delay = block.delay().samples() * block.ratio();
         Self {
             input: upstream.buffer(),
             unread: 0..0,
             ended: false,
             ratio: upstream.ratio * block.ratio(),
-            lead: lead * lanes,
             skip: delay.round().saturating_mul(lanes),
             given: 0,
             early: VecDeque::new(),
@@ -94,12 +91,6 @@ impl<B: Block<In: 'static>> Aligned<B> {
     }
 
     fn refill(&mut self) -> Result<usize> {
-        if self.lead > 0 {
-            // The buffer still holds the silence that it was made with.
-            let count = self.lead.min(self.input.len() as u64);
-            self.lead -= count;
-            return Ok(count as usize);
-        }
         if !self.ended {
             if let count @ 1.. = (self.upstream.pull)(&mut self.input)? {
                 return Ok(count);

@@ -121,20 +121,12 @@ impl<T: Copy + Default + 'static> Stream<T> {
     where
         B: Block<In = T> + 'static,
     {
-        self.after_silence(0, block)
-    }
-
-    /// [`through`](Self::through), with `lead` frames of silence first as further delay.
-    fn after_silence<B>(self, lead: u64, block: B) -> Stream<B::Out>
-    where
-        B: Block<In = T> + 'static,
-    {
         let mut shape = self.shape.clone();
         let hertz = Fraction::whole(shape.rate.to_hz().into()) * block.ratio();
         shape.rate = SampleRate::hz(hertz.round().try_into().unwrap_or(u32::MAX));
         let (lanes, taken) = (self.lanes, Rc::clone(&self.taken));
         let ratio = self.ratio * block.ratio();
-        let mut stage = Aligned::new(self, lead, block);
+        let mut stage = Aligned::new(self, block);
         Stream {
             pull: Box::new(move |buffer| stage.pull(buffer)),
             shape,
