@@ -1,0 +1,113 @@
+//! Sample types, gain and pipes.
+
+use std::io::Write;
+
+use volder_host::io::{self, ErrorKind, Hints, Reader, SampleType};
+use volder_host::prelude::*;
+
+use crate::{Folder, RATE, drain, piped};
+
+#[test]
+fn cu8_is_centred_on_127_5_monotonic_and_round_trips() {
+    let (folder, bytes) = (Folder::new(), Vec::from_iter(0..=255_u8));
+    let path = folder.file("all_8k.cu8", &bytes);
+    let iq = io::read::<Complex<i16>>(&path).unwrap().samples;
+    let levels = Complex::as_samples(&iq);
+    assert!(levels.is_sorted_by(|a, b| a < b));
+    assert!(
+        levels
+            .iter()
+            .zip(levels.iter().rev())
+            .all(|(a, b)| *a == -b)
+    );
+    let floats = io::read_f64(&path).unwrap().samples;
+    assert!(
+        floats
+            .iter()
+            .zip(levels)
+            .all(|(a, &b)| a * 32768.0 == f64::from(b))
+    );
+
+    io::write(&path, &iq, RATE).unwrap();
+    assert_eq!(std::fs::read(&path).unwrap(), bytes);
+}
+
+#[test]
+fn floats_are_mended_and_counted() {
+    let floats = [
+        0.5,
+        1.0,
+        -1.0,
+        1.25,
+        -2.0,
+        f32::NAN,
+        f32::INFINITY,
+        f32::NEG_INFINITY,
+    ];
+    let bytes = floats.map(f32::to_le_bytes);
+    let read = |gain| {
+        let pipe = std::io::Cursor::new(bytes.concat());
+        let reader = Reader::from_stream(pipe, "pipe", Hints::raw(SampleType::F32, RATE));
+        let mut reader = reader.unwrap().with_gain(Decibels::db_f64(gain));
+        let (mut samples, mut count) = ([0_i16; 8], 0);
+        while count < 8 {
+            count += reader.read(&mut samples[count..]).unwrap();
+        }
+        (samples, reader.faults())
+    };
+    let (samples, faults) = read(0.0);
+    assert_eq!(
+        samples,
+        [16384, 32767, -32768, 32767, -32768, 0, 32767, -32768]
+    );
+    assert_eq!((faults.clipped, faults.clipped_peak), (2, 2.0));
+    assert_eq!((faults.nans, faults.infinities), (1, 2));
+
+    let (samples, faults) = read(20.0 * 0.25_f64.log10());
+    assert_eq!(
+        (&samples[..5], faults.clipped),
+        (&[4096, 8192, -8192, 10240, -16384][..], 0)
+    );
+}
+
+#[test]
+fn a_pipe_hands_on_what_has_arrived() {
+    let (pipe, mut sender) = std::io::pipe().unwrap();
+    sender.write_all(&[1, 0, 2, 0, 3]).unwrap();
+    let mut reader = Reader::from_stream(pipe, "pipe", Hints::raw(SampleType::CS16, RATE)).unwrap();
+    let mut buffer = [Complex::new(0_i16, 0); 4096];
+    assert_eq!(
+        (reader.read(&mut buffer), buffer[0]),
+        (Ok(1), Complex::new(1, 2))
+    );
+    sender.write_all(&[0, 4, 0]).unwrap();
+    assert_eq!(
+        (reader.read(&mut buffer), buffer[0]),
+        (Ok(1), Complex::new(3, 4))
+    );
+    drop(sender);
+    assert_eq!(reader.read(&mut buffer), Ok(0));
+}
+
+#[test]
+fn a_cut_off_last_frame_is_dropped_and_counted() {
+    let content = drain(piped(&[0; 11], Hints::raw(SampleType::CS16, RATE)).unwrap());
+    assert_eq!(
+        (content.values.len(), content.faults.partial_frame_bytes),
+        (4, 3)
+    );
+}
+
+#[test]
+fn a_hint_outranks_a_name_but_not_a_header() {
+    let (folder, hints) = (Folder::new(), Hints::raw(SampleType::CS16, RATE));
+    let format = Reader::open_with(folder.file("a_250k.cu8", []), hints)
+        .unwrap()
+        .format();
+    assert_eq!((format.sample_type, format.rate), (SampleType::CS16, RATE));
+
+    io::write(folder.path("a.wav"), &[[0_i16; 2]], SampleRate::khz(48)).unwrap();
+    let error = Reader::open_with(folder.path("a.wav"), hints).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Mismatch);
+    assert!(error.to_string().ends_with("says 48000 Hz, not 8000 Hz"));
+}
