@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 use core::time::Duration;
 
-use super::arithmetic::{ONE, level, narrow, product, samples_in, scale};
+use super::arithmetic::{ONE, in_range, level, narrow, product, samples_in, scale};
 use super::ramp::Knob;
 use crate::{Gain, ParameterError, Sample, SampleRate, Source, const_try};
 
@@ -138,7 +138,7 @@ impl<S: Sample> Adsr<S> {
     /// Scales `sample` by the envelope's next level.
     #[inline]
     pub fn apply(&mut self, sample: S) -> S {
-        S::saturate(scale::<S>(sample.to_i32(), self.next_level()))
+        in_range(scale::<S>(sample.to_i32(), self.next_level()))
     }
 
     /// Sets the time of later attacks.
@@ -195,6 +195,28 @@ impl<S: Sample> Adsr<S> {
         self.piece -= 1;
         self.level += self.slope;
         self.level
+    }
+
+    /// How many of the next levels lie on one straight line.
+    #[inline]
+    pub(super) const fn straight(&mut self) -> usize {
+        if self.piece == 0 {
+            self.next_piece();
+        }
+        self.piece as usize
+    }
+
+    /// Takes the next `count` levels, no more than are [`straight`](Self::straight), to be given
+    /// one a call. A loop then has nothing to count or check.
+    #[inline]
+    pub(super) fn line(&mut self, count: usize) -> impl FnMut() -> i32 + use<S> {
+        let (mut level, slope) = (self.level, self.slope);
+        self.piece -= count as u32;
+        self.level += slope * count as i32;
+        move || {
+            level += slope;
+            level
+        }
     }
 
     const fn begin(&mut self, stage: Stage, to: i32, length: u32) {

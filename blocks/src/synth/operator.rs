@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use super::arithmetic::{TAU_Q28, short_step};
+use super::arithmetic::{TAU_Q28, in_range, short_step};
 use super::ramp::Knob;
 use crate::{
     Block, Delay, Engine, Fraction, Frequency, Gain, Hybrid, OneToOne, ParameterError, Phase,
@@ -54,7 +54,6 @@ impl Carrier {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct FedBack {
     pub(super) carrier: Carrier,
-    pub(super) depth: Knob,
     /// Half of each of the last two outputs. Their mean damps the oscillation at half the rate
     /// that feedback of one sample breaks into.
     halves: [i32; 2],
@@ -63,14 +62,18 @@ pub(super) struct FedBack {
 impl FedBack {
     pub(super) const STILL: Self = Self {
         carrier: Carrier::STILL,
-        depth: Knob::at(0),
         halves: [0; 2],
     };
 
     #[inline(always)]
-    pub(super) fn sine<S: Sample>(&mut self, engine: &mut impl Engine<S>, offset: u32) -> i32 {
+    pub(super) fn sine<S: Sample>(
+        &mut self,
+        engine: &mut impl Engine<S>,
+        offset: u32,
+        depth: i32,
+    ) -> i32 {
         let [last, before] = self.halves;
-        let feedback = deviation::<S>(last + before, self.depth.advance());
+        let feedback = deviation::<S>(last + before, depth);
         let sine = self.carrier.sine(engine, offset.wrapping_add(feedback));
         self.halves = [sine >> 1, last];
         sine
@@ -78,7 +81,6 @@ impl FedBack {
 
     pub(super) const fn reset(&mut self) {
         (self.carrier.phase, self.halves) = (0, [0; 2]);
-        self.depth.settle();
     }
 }
 
@@ -110,6 +112,7 @@ impl FedBack {
 pub struct FmOperator<S, E = Hybrid> {
     oscillator: FedBack,
     depth: Knob,
+    feedback: Knob,
     rate: SampleRate,
     engine: E,
     sample: PhantomData<S>,
@@ -129,6 +132,7 @@ impl<S: Sample> FmOperator<S> {
         let mut operator = Self {
             oscillator: FedBack::STILL,
             depth: Knob::at(const_try!(depth(index, "index"))),
+            feedback: Knob::at(0),
             rate,
             engine: Hybrid,
             sample: PhantomData,
@@ -144,7 +148,7 @@ impl<S: Sample> FmOperator<S> {
     /// It is above 100.
     pub const fn with_feedback(mut self, feedback: Gain) -> Result<Self, ParameterError> {
         const_try!(self.set_feedback(feedback));
-        self.oscillator.depth.settle();
+        self.feedback.settle();
         Ok(self)
     }
 
@@ -153,6 +157,7 @@ impl<S: Sample> FmOperator<S> {
         FmOperator {
             oscillator: self.oscillator,
             depth: self.depth,
+            feedback: self.feedback,
             rate: self.rate,
             engine,
             sample: PhantomData,
@@ -189,7 +194,7 @@ impl<S, E> FmOperator<S, E> {
     /// It is above 100.
     pub const fn set_feedback(&mut self, feedback: Gain) -> Result<(), ParameterError> {
         let depth = const_try!(depth(feedback, "feedback"));
-        self.oscillator.depth.turn(depth, Knob::travel(self.rate));
+        self.feedback.turn(depth, Knob::travel(self.rate));
         Ok(())
     }
 }
@@ -204,6 +209,7 @@ impl<S: Sample, E: Engine<S>> Block for FmOperator<S, E> {
 
     fn reset(&mut self) {
         self.oscillator.reset();
+        self.feedback.settle();
         self.depth.settle();
     }
 
@@ -217,6 +223,7 @@ impl<S: Sample, E: Engine<S>> OneToOne for FmOperator<S, E> {
     #[inline]
     fn process_sample(&mut self, input: S) -> S {
         let offset = deviation::<S>(input.to_i32(), self.depth.advance());
-        S::saturate(self.oscillator.sine(&mut self.engine, offset))
+        let feedback = self.feedback.advance();
+        in_range(self.oscillator.sine(&mut self.engine, offset, feedback))
     }
 }

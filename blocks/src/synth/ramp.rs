@@ -41,6 +41,15 @@ impl Knob {
         self.remaining = 0;
     }
 
+    /// The value, unless it is moving.
+    #[inline]
+    pub(super) const fn at_rest(&self) -> Option<i32> {
+        match self.remaining {
+            0 => Some(self.target),
+            _ => None,
+        }
+    }
+
     #[inline]
     pub(super) const fn value(&self) -> i32 {
         self.target - self.step * self.remaining

@@ -119,6 +119,8 @@ fn check_on_engine<S: Sample + Probe>(engine: impl Engine<S> + Copy) {
     let operator = FmOperator::new(Frequency::hz(440), Gain::ratio(5, 1), RATE).unwrap();
     let operator = operator.with_feedback(Gain::ratio(4, 5)).unwrap();
     laws::check_one_to_one(|| operator.clone().with_engine(engine));
+    let shifter = FrequencyShifter::new(Frequency::hz(-130), Frequency::khz(1), RATE).unwrap();
+    laws::check_one_to_one(|| shifter.clone().with_engine(engine));
     check_voice(SineVoice::new(RATE).unwrap().with_engine(engine));
     check_voice(FmVoice::electric_piano(RATE).unwrap().with_engine(engine));
     check_voice(FmVoice::bell(RATE).unwrap().with_engine(engine));

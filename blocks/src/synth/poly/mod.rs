@@ -18,7 +18,7 @@ use super::ramp::Knob;
 use crate::{Gain, ParameterError, SampleRate, Signal, Source};
 
 /// The most samples that are mixed at a time, on the stack.
-const RUN: usize = 32;
+const RUN: usize = if cfg!(feature = "std") { 64 } else { 32 };
 
 const ALL_SOUND_OFF: u8 = 120;
 /// The mode changes above it also end all notes.
@@ -236,6 +236,17 @@ impl<V: Voice, const N: usize, T: Signal<Sample = V::Out>> Synth<V, N, T> {
         self.each_note(channel, |note, _, _| note.cut(fade));
     }
 
+    /// Takes up to `wanted` samples of the control period, and returns how many.
+    #[inline]
+    fn advance(&mut self, wanted: usize) -> usize {
+        if self.until_tick == 0 {
+            self.tick();
+        }
+        let count = wanted.min(self.until_tick as usize);
+        self.until_tick -= count as u32;
+        count
+    }
+
     #[inline(never)]
     fn tick(&mut self) {
         self.until_tick = control_period(self.rate);
@@ -248,42 +259,40 @@ impl<V: Voice, const N: usize, T: Signal<Sample = V::Out>> Synth<V, N, T> {
             )
         });
     }
-
-    /// Adds every voice to `buses`.
-    fn render(&mut self, mut buses: &mut [Bus<T, N>]) {
-        while !buses.is_empty() {
-            if self.until_tick == 0 {
-                self.tick();
-            }
-            let (run, rest) = buses.split_at_mut(buses.len().min(self.until_tick as usize));
-            for note in &mut self.notes {
-                let voice = &mut self.voices[usize::from(note.voice)];
-                for bus in run.iter_mut() {
-                    bus.add(voice.next_sample(), &mut note.fader);
-                }
-            }
-            self.until_tick -= run.len() as u32;
-            buses = rest;
-        }
-    }
 }
 
 impl<V: Voice, const N: usize, T: Signal<Sample = V::Out>> Source for Synth<V, N, T> {
     type Out = T;
 
     fn next_sample(&mut self) -> T {
-        let mut bus = [Bus::SILENT];
-        self.render(&mut bus);
-        bus[0].output()
+        self.advance(1);
+        let mut bus = Bus::<T, N>::SILENT;
+        for note in &mut self.notes {
+            let voice = &mut self.voices[usize::from(note.voice)];
+            bus.add(voice.next_sample(), &mut note.fader);
+        }
+        bus.output()
     }
 
-    fn fill(&mut self, output: &mut [T]) {
-        for run in output.chunks_mut(RUN) {
-            let mut buses = [Bus::SILENT; RUN];
-            self.render(&mut buses[..run.len()]);
+    fn fill(&mut self, mut output: &mut [T]) {
+        let mut samples = [V::Out::ZERO; RUN];
+        while !output.is_empty() {
+            let (run, rest) = output.split_at_mut(self.advance(output.len().min(RUN)));
+            let samples = &mut samples[..run.len()];
+            let mut buses = [Bus::<T, N>::SILENT; RUN];
+            for note in &mut self.notes {
+                self.voices[usize::from(note.voice)].fill(samples);
+                // A copy stays in registers.
+                let mut fader = note.fader;
+                for (bus, &sample) in buses.iter_mut().zip(&*samples) {
+                    bus.add(sample, &mut fader);
+                }
+                note.fader = fader;
+            }
             for (frame, bus) in run.iter_mut().zip(&buses) {
                 *frame = bus.output();
             }
+            output = rest;
         }
     }
 

@@ -2,18 +2,39 @@
 
 use super::{Voice, brightness, envelope};
 use crate::synth::Adsr;
-use crate::synth::arithmetic::{product, scale, short_step};
+use crate::synth::arithmetic::{in_range, product, scale, short_step};
 use crate::synth::operator::{Carrier, FedBack, depth, deviation};
 use crate::synth::ramp::Knob;
 use crate::{
     Engine, Frequency, Gain, Hybrid, ParameterError, Sample, SampleRate, Source, const_try,
 };
 
+/// The two oscillators.
+#[derive(Clone, Copy, Debug)]
+struct Pair {
+    modulator: FedBack,
+    carrier: Carrier,
+}
+
+impl Pair {
+    #[inline(always)]
+    fn sample<S: Sample>(
+        &mut self,
+        engine: &mut impl Engine<S>,
+        [feedback, depth]: [i32; 2],
+        [index_level, level]: [i32; 2],
+    ) -> S {
+        let modulation = scale::<S>(self.modulator.sine(engine, 0, feedback), index_level);
+        let tone = self.carrier.sine(engine, deviation::<S>(modulation, depth));
+        in_range(scale::<S>(tone, level))
+    }
+}
+
 /// Everything but the engine.
 #[derive(Clone, Debug)]
 struct Operators<S> {
-    modulator: FedBack,
-    carrier: Carrier,
+    pair: Pair,
+    feedback: Knob,
     /// What the index comes to, for this pitch and velocity.
     depth: Knob,
     index_envelope: Adsr<S>,
@@ -33,10 +54,10 @@ impl<S> Operators<S> {
             Ok(depth) => depth,
             Err(_) => unreachable!(),
         };
-        let step = (self.carrier.step as u64 * self.ratio as u64) >> 24;
-        self.modulator.carrier.step = step as u32;
+        let step = (self.pair.carrier.step as u64 * self.ratio as u64) >> 24;
+        self.pair.modulator.carrier.step = step as u32;
         // Half a radian for each sideband that fits under half the rate, beyond the first.
-        let room = (1_u32 << 31).saturating_sub(self.carrier.step);
+        let room = (1_u32 << 31).saturating_sub(self.pair.carrier.step);
         let sidebands = room / ((step >> 8) as u32 + 1); // Q8
         let limit = (sidebands.saturating_sub(1 << 8)).saturating_mul(HALF_RADIAN as u32 >> 8);
         let wanted = product(self.full_depth, self.brightness) as u32;
@@ -85,8 +106,11 @@ impl<S: Sample> FmVoice<S> {
         const HELD: [u32; 4] = [5, 1, 100, 50];
         Ok(Self {
             operators: Operators {
-                modulator: FedBack::STILL,
-                carrier: Carrier::STILL,
+                pair: Pair {
+                    modulator: FedBack::STILL,
+                    carrier: Carrier::STILL,
+                },
+                feedback: Knob::at(0),
                 depth: Knob::at(0),
                 index_envelope: const_try!(envelope(HELD, rate)),
                 envelope: const_try!(envelope(HELD, rate)),
@@ -107,7 +131,7 @@ impl<S: Sample> FmVoice<S> {
     pub const fn electric_piano(rate: SampleRate) -> Result<Self, ParameterError> {
         let mut voice = const_try!(Self::new(Gain::UNITY, Gain::ratio(5, 4), rate));
         const_try!(voice.set_feedback(Gain::ratio(2, 5)));
-        voice.operators.modulator.depth.settle();
+        voice.operators.feedback.settle();
         Ok(voice
             .with_index_envelope(const_try!(envelope([1, 1200, 25, 400], rate)))
             .with_envelope(const_try!(envelope([2, 4000, 0, 200], rate))))
@@ -168,7 +192,7 @@ impl<S, E> FmVoice<S, E> {
     pub const fn set_feedback(&mut self, feedback: Gain) -> Result<(), ParameterError> {
         let depth = const_try!(depth(feedback, "feedback"));
         let travel = Knob::travel(self.operators.rate);
-        self.operators.modulator.depth.turn(depth, travel);
+        self.operators.feedback.turn(depth, travel);
         Ok(())
     }
 }
@@ -176,20 +200,45 @@ impl<S, E> FmVoice<S, E> {
 impl<S: Sample, E: Engine<S>> Source for FmVoice<S, E> {
     type Out = S;
 
-    #[inline(always)]
     fn next_sample(&mut self) -> S {
         let Self { operators, engine } = self;
-        let modulation = operators.modulator.sine(engine, 0);
-        let modulation = scale::<S>(modulation, operators.index_envelope.next_level());
-        let offset = deviation::<S>(modulation, operators.depth.advance());
-        let tone = operators.carrier.sine(engine, offset);
-        S::saturate(scale::<S>(tone, operators.envelope.next_level()))
+        let depths = [operators.feedback.advance(), operators.depth.advance()];
+        let levels = [
+            operators.index_envelope.next_level(),
+            operators.envelope.next_level(),
+        ];
+        operators.pair.sample(engine, depths, levels)
+    }
+
+    fn fill(&mut self, mut output: &mut [S]) {
+        let Self { operators, engine } = self;
+        let (Some(feedback), Some(depth)) =
+            (operators.feedback.at_rest(), operators.depth.at_rest())
+        else {
+            return output.fill_with(|| self.next_sample());
+        };
+        let mut pair = operators.pair;
+        while !output.is_empty() {
+            let straight = operators
+                .index_envelope
+                .straight()
+                .min(operators.envelope.straight());
+            let (run, rest) = output.split_at_mut(straight.min(output.len()));
+            let mut index_level = operators.index_envelope.line(run.len());
+            let mut level = operators.envelope.line(run.len());
+            for sample in run {
+                *sample = pair.sample(engine, [feedback, depth], [index_level(), level()]);
+            }
+            output = rest;
+        }
+        operators.pair = pair;
     }
 
     fn reset(&mut self) {
         let operators = &mut self.operators;
-        operators.modulator.reset();
-        operators.carrier.phase = 0;
+        operators.pair.modulator.reset();
+        operators.pair.carrier.phase = 0;
+        operators.feedback.settle();
         operators.depth.settle();
         operators.index_envelope.reset();
         operators.envelope.reset();
@@ -198,7 +247,7 @@ impl<S: Sample, E: Engine<S>> Source for FmVoice<S, E> {
 
 impl<S: Sample, E: Engine<S>> Voice for FmVoice<S, E> {
     fn tune(&mut self, pitch: Frequency) -> Result<(), ParameterError> {
-        self.operators.carrier.step = short_step(pitch.abs(), self.operators.rate)?;
+        self.operators.pair.carrier.step = short_step(pitch.abs(), self.operators.rate)?;
         self.operators.aim();
         Ok(())
     }

@@ -68,6 +68,13 @@ impl<S: Sample, E: Engine<S>> Source for SineVoice<S, E> {
         self.envelope.apply(self.nco.next_sample())
     }
 
+    fn fill(&mut self, output: &mut [S]) {
+        self.nco.fill(output);
+        for sample in output {
+            *sample = self.envelope.apply(*sample);
+        }
+    }
+
     fn reset(&mut self) {
         self.nco.reset();
         self.envelope.reset();
