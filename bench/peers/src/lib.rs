@@ -35,13 +35,14 @@ loops! {
     };
 }
 
-/// An oscillator called one sample at a time. The first two phases give its start and step.
+/// An oscillator called one sample at a time, with its state behind `black_box`.
+/// The first two phases give its start and step.
 #[unsafe(no_mangle)]
 pub extern "C" fn idsp_cossin_each(phases: &[i32; BLOCK], output: &mut [[i32; 2]; BLOCK]) {
     let mut state = (phases[0], phases[1].wrapping_sub(phases[0]));
     for pair in output {
         let (phase, step) = black_box(&mut state);
-        *pair = black_box(idsp::cossin(*phase)).into();
+        *pair = idsp::cossin(*phase).into();
         *phase = phase.wrapping_add(*step);
     }
 }

@@ -31,9 +31,8 @@ pub(crate) fn entries() -> Result<Vec<Entry>> {
         on_set.extend(kernels::<i16, _>(ShiftAdd::new(), BLOCK, "q15, ShiftAdd")?);
         on_set.extend(kernels::<i32, _>(ShiftAdd::new(), BLOCK, "q31, ShiftAdd")?);
         let mut nco = IqNco::<i16>::new(TONE, RATE)?;
-        let each = move |output: &mut AVec<_>| {
-            output.fill_with(|| black_box(black_box(&mut nco).next_sample()))
-        };
+        let each =
+            move |output: &mut AVec<_>| output.fill_with(|| black_box(&mut nco).next_sample());
         on_set.push(Entry::new(
             "nco_q15_per_sample",
             Job::Oscillator,

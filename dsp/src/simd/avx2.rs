@@ -42,6 +42,7 @@ macro_rules! count {
 /// Copies the odd 32-bit lanes over the even ones, and the other way round.
 const ODD_DOWN: i32 = 0b11_11_01_01;
 const EVEN_UP: i32 = 0b10_10_00_00;
+const ODD_OF_BOTH: i32 = 0b11_01_11_01;
 const ODD_LANES: i32 = 0b1010_1010;
 /// Swaps the middle two of four.
 const SWAP_MIDDLE: i32 = 0b11_01_10_00;
@@ -108,6 +109,7 @@ impl Lanes for Avx2 {
         min32(a, b) = _mm256_min_epi32(a, b);
         max32(a, b) = _mm256_max_epi32(a, b);
         abs32(a) = _mm256_abs_epi32(a);
+        and(a, b) = _mm256_and_si256(a, b);
         or(a, b) = _mm256_or_si256(a, b);
         xor(a, b) = _mm256_xor_si256(a, b);
         shl32(a, count: u32) = _mm256_sll_epi32(a, count!(count));
@@ -147,20 +149,20 @@ impl Lanes for Avx2 {
         mul16_high(a, b) = _mm256_mulhi_epi16(a, b);
         anchors(rom: &CircleRom, phase) -> [Anchor<__m256i>; 2] = {
             // A byte shuffle reaches eight entries: the first quadrant. The others mirror it.
-            let odd_quadrant = _mm256_srai_epi16::<15>(_mm256_add_epi16(phase, phase));
+            // The low bit stays set, because a sign of zero would clear the lane.
+            let phase = _mm256_or_si256(phase, _mm256_set1_epi16(1));
+            let odd_quadrant = _mm256_cmpgt_epi8(_mm256_set1_epi16(0x0080), _mm256_add_epi16(phase, phase)); // 0xFF00
             let mirrored = _mm256_xor_si256(phase, odd_quadrant);
-            let arc = _mm256_and_si256(_mm256_srli_epi16::<11>(mirrored), _mm256_set1_epi16(7));
-            let bytes = _mm256_add_epi16(_mm256_mullo_epi16(arc, _mm256_set1_epi16(0x0202)), _mm256_set1_epi16(0x0100));
+            let arc = _mm256_and_si256(mirrored, _mm256_set1_epi16(7 << 11));
+            let bytes = _mm256_add_epi16(_mm256_mulhi_epu16(arc, _mm256_set1_epi16(0x0202 << 5)), _mm256_set1_epi16(0x0100));
             let [coarse, fine] = &rom.parts;
             macro_rules! anchor {
-                ($which:literal, $sign:expr) => {{
-                    // Never zero, which would clear the lane.
-                    let sign = _mm256_or_si256($sign, _mm256_set1_epi16(0x0100));
+                ($which:literal, $sign:ident) => {
                     Anchor {
-                        coarse: _mm256_sign_epi16(_mm256_shuffle_epi8(both_halves!(coarse[$which]), bytes), sign),
-                        fine: _mm256_sign_epi16(_mm256_shuffle_epi8(both_halves!(fine[$which]), bytes), sign),
+                        coarse: _mm256_sign_epi16(_mm256_shuffle_epi8(both_halves!(coarse[$which]), bytes), $sign),
+                        fine: _mm256_sign_epi16(_mm256_shuffle_epi8(both_halves!(fine[$which]), bytes), $sign),
                     }
-                }};
+                };
             }
             [anchor!(0, mirrored), anchor!(1, phase)]
         };
@@ -213,6 +215,14 @@ impl Vector for Avx2 {
             let (a, b) = (_mm256_shuffle_epi8(a, halves), _mm256_shuffle_epi8(b, halves));
             [_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)]
         };
+        unzip_high_words(wide: [Self::Wide; 2]) -> [__m256i; 2] = {
+            // One shuffle gathers lanes 0, 2, 1 and 3, and the next can sort them as it splits them.
+            let halves = both_halves!([0_u8, 1, 8, 9, 4, 5, 12, 13, 2, 3, 10, 11, 6, 7, 14, 15]);
+            let a = _mm256_shuffle_ps::<ODD_OF_BOTH>(_mm256_castsi256_ps(wide[0][0]), _mm256_castsi256_ps(wide[0][1]));
+            let b = _mm256_shuffle_ps::<ODD_OF_BOTH>(_mm256_castsi256_ps(wide[1][0]), _mm256_castsi256_ps(wide[1][1]));
+            let (a, b) = (_mm256_shuffle_epi8(_mm256_castps_si256(a), halves), _mm256_shuffle_epi8(_mm256_castps_si256(b), halves));
+            [_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)]
+        };
         zip16(low, high) -> [__m256i; 2] = [_mm256_unpacklo_epi16(low, high), _mm256_unpackhi_epi16(low, high)];
         narrow16(a, b) = _mm256_packs_epi32(a, b);
         unpack_order(a) = _mm256_permute4x64_epi64::<SWAP_MIDDLE>(a);
@@ -220,7 +230,7 @@ impl Vector for Avx2 {
 
         unzip32(a, b) -> [__m256i; 2] = {
             let (a, b) = (_mm256_castsi256_ps(a), _mm256_castsi256_ps(b));
-            let (even, odd) = (_mm256_shuffle_ps::<0b10_00_10_00>(a, b), _mm256_shuffle_ps::<0b11_01_11_01>(a, b));
+            let (even, odd) = (_mm256_shuffle_ps::<0b10_00_10_00>(a, b), _mm256_shuffle_ps::<ODD_OF_BOTH>(a, b));
             [_mm256_permute4x64_epi64::<SWAP_MIDDLE>(_mm256_castps_si256(even)), _mm256_permute4x64_epi64::<SWAP_MIDDLE>(_mm256_castps_si256(odd))]
         };
         zip32(even, odd) -> [__m256i; 2] = {

@@ -4,7 +4,7 @@ use core::arch::x86_64::*;
 
 use super::{Anchor, CircleRom, InstructionSet, Lanes, Vector, operations};
 
-/// Proof that the processor has AVX-512 F, BW, CD, DQ and VL.
+/// Proof that the processor has AVX-512 F, BW, CD, DQ, VL, VBMI, VBMI2 and VNNI.
 #[derive(Clone, Copy)]
 pub(crate) struct Avx512(());
 
@@ -17,7 +17,9 @@ impl Avx512 {
     /// Runs `kernel` in a function that is compiled for the instruction set.
     #[inline]
     pub(crate) fn enter<R>(self, kernel: impl FnOnce(Self) -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl")]
+        #[target_feature(
+            enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,avx512vnni"
+        )]
         fn enabled<R>(isa: Avx512, kernel: impl FnOnce(Avx512) -> R) -> R {
             kernel(isa)
         }
@@ -67,6 +69,7 @@ impl Lanes for Avx512 {
         min32(a, b) = _mm512_min_epi32(a, b);
         max32(a, b) = _mm512_max_epi32(a, b);
         abs32(a) = _mm512_abs_epi32(a);
+        and(a, b) = _mm512_and_si512(a, b);
         or(a, b) = _mm512_or_si512(a, b);
         xor(a, b) = _mm512_xor_si512(a, b);
         shl32(a, count: u32) = _mm512_sll_epi32(a, count!(count));

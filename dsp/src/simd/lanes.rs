@@ -22,6 +22,7 @@ pub(crate) trait Lanes: Copy {
     fn min32(self, a: Self::Reg, b: Self::Reg) -> Self::Reg;
     fn max32(self, a: Self::Reg, b: Self::Reg) -> Self::Reg;
     fn abs32(self, a: Self::Reg) -> Self::Reg;
+    fn and(self, a: Self::Reg, b: Self::Reg) -> Self::Reg;
     fn or(self, a: Self::Reg, b: Self::Reg) -> Self::Reg;
     fn xor(self, a: Self::Reg, b: Self::Reg) -> Self::Reg;
     /// Every shift count is below the lane's width.
@@ -43,10 +44,8 @@ pub(crate) trait Lanes: Copy {
     #[inline(always)]
     fn add32_saturating(self, a: Self::Reg, b: Self::Reg) -> Self::Reg {
         let sum = self.add32(a, b);
-        // Overflow is when adding a negative did not lower the value, or adding another did.
-        let lowered = self.greater32(a, sum);
-        let overflow = self.select32(lowered, self.xor(b, self.splat32(-1)), b);
-        let limit = self.xor(self.shr32(b, 31), self.splat32(i32::MAX));
+        let overflow = self.and(self.xor(a, sum), self.xor(b, sum));
+        let limit = self.xor(self.shr32(a, 31), self.splat32(i32::MAX));
         self.select32(self.greater32(self.splat32(0), overflow), limit, sum)
     }
 

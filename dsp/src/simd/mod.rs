@@ -17,6 +17,8 @@ mod lanes;
 pub(crate) mod neon;
 mod scalar;
 mod select;
+#[cfg(simd)]
+mod twice;
 mod values;
 #[cfg(simd)]
 mod vector;
@@ -24,6 +26,8 @@ mod vector;
 pub(crate) use lanes::{Anchor, CircleRom, Lanes};
 pub(crate) use scalar::{Scalar, complex_product_q15, keep_branch};
 pub use select::InstructionSet;
+#[cfg(simd)]
+pub(crate) use twice::Twice;
 #[cfg(simd)]
 pub(crate) use values::I64;
 pub(crate) use values::{I16, I32};

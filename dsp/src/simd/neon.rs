@@ -67,6 +67,7 @@ impl Lanes for Neon {
         min32(a, b) = vminq_s32(a, b);
         max32(a, b) = vmaxq_s32(a, b);
         abs32(a) = vabsq_s32(a);
+        and(a, b) = vandq_s32(a, b);
         or(a, b) = vorrq_s32(a, b);
         xor(a, b) = veorq_s32(a, b);
         shl32(a, count: u32) = vshlq_s32(a, vdupq_n_s32(count as i32));

@@ -42,6 +42,7 @@ impl Lanes for Scalar {
         min32(a: i32, b: i32) -> i32 = a.min(b);
         max32(a: i32, b: i32) -> i32 = a.max(b);
         abs32(a: i32) -> i32 = a.wrapping_abs();
+        and(a: i32, b: i32) -> i32 = a & b;
         or(a: i32, b: i32) -> i32 = a | b;
         xor(a: i32, b: i32) -> i32 = a ^ b;
         shl32(a: i32, count: u32) -> i32 = a << count;

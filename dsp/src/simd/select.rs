@@ -8,7 +8,7 @@ pub enum InstructionSet {
     Scalar,
     /// 256-bit vectors on x86-64.
     Avx2,
-    /// 512-bit vectors on x86-64: AVX-512 F, BW, CD, DQ and VL.
+    /// 512-bit vectors on x86-64, with the extensions of Ice Lake and Zen 4. Earlier processors use AVX2.
     Avx512,
     /// 128-bit vectors on aarch64.
     Neon,
@@ -61,7 +61,16 @@ impl InstructionSet {
         match self {
             Self::Scalar => true,
             Self::Avx2 => x86_has!("avx2"),
-            Self::Avx512 => x86_has!("avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl"),
+            Self::Avx512 => x86_has!(
+                "avx512f",
+                "avx512bw",
+                "avx512cd",
+                "avx512dq",
+                "avx512vl",
+                "avx512vbmi",
+                "avx512vbmi2",
+                "avx512vnni"
+            ),
             Self::Neon => cfg!(all(simd, target_arch = "aarch64")),
         }
     }

@@ -126,6 +126,11 @@ pub(crate) trait Vector: Lanes {
 
     /// The low halves and the high halves of the 32-bit lanes, in packed order.
     fn unzip16(self, a: Self::Reg, b: Self::Reg) -> [Self::Reg; 2];
+    /// `unzip16` of the high words.
+    #[inline(always)]
+    fn unzip_high_words(self, [a, b]: [Self::Wide; 2]) -> [Self::Reg; 2] {
+        self.unzip16(self.high_words(a), self.high_words(b))
+    }
     /// The inverse of `unzip16`.
     fn zip16(self, low: Self::Reg, high: Self::Reg) -> [Self::Reg; 2];
     /// Saturates 32-bit lanes to 16-bit lanes, in packed order.

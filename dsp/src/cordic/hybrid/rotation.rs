@@ -68,10 +68,12 @@ pub(super) fn cos_sin_q31<L: Lanes>(phase: I32<L>) -> [I32<L>; 2] {
     let d = residual + residual.mul_high(phase.constant(RADIANS)); // Q34
     let square = d.mul_high(d); // Q36
 
-    // sin d = d (1 − d²/6 + d⁴/120) and 2 tan d/2 = d (1 + d²/12 + d⁴/120), each within 0.05 LSB.
-    let quartic = square.mul_high(phase.constant((1 << 24) / 120)); // Q28
-    let sine = d + d.mul_high(square.mul_high(quartic - (1 << 28) / 6)); // Q34
-    let half = -(d + d.mul_high(square.mul_high(quartic + (1 << 28) / 12))) >> 4; // −tan d/2, Q31
+    // sin d = d − d³/6 + d⁵/120 and 2 tan d/2 = d + d³/12 + d⁵/120, each within 0.05 LSB.
+    let cubic = square.mul_high(d).mul_high(phase.constant((1 << 28) / 6)); // d³/6, Q34
+    // d⁵/120 is at most 164 LSB, so narrow products serve: (d³/6) · d² / 20.
+    let quintic = ((cubic >> 7) * (((square >> 14) * ((1 << 16) / 20)) >> 12)) >> 19; // Q34
+    let sine = d + quintic - cubic; // Q34
+    let half = -(d + quintic + (cubic >> 1)) >> 4; // −tan d/2, Q31
 
     // The brackets are in Q30, so that ±1 fits. That leaves the products one guard bit.
     let cos_step = sine.mul_high(half.mul_high(c) - (s >> 1));

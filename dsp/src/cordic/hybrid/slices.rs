@@ -3,7 +3,7 @@
 use bytemuck::cast_slice;
 
 use super::{OneByOne, rotation, vectoring};
-use crate::simd::{I16, I32, I64, Plain, Vector, dispatch, phase_words, same_type_mut};
+use crate::simd::{I16, I32, I64, Plain, Twice, Vector, dispatch, phase_words, same_type_mut};
 use crate::{Complex, Engine, Phase, PhaseAccumulator, Polar, Sample};
 
 /// Below this many samples, setting up the registers costs more than it saves.
@@ -33,7 +33,7 @@ macro_rules! in_batches {
 /// The accumulator's next phases, one in each lane. The lanes carry all 64 bits, so they are the
 /// very phases that stepping gives.
 struct Ramp<V: Vector> {
-    positions: I64<V>,
+    positions: [I64<V>; 2],
     stride: I64<V>,
 }
 
@@ -51,24 +51,31 @@ impl<V: Vector> Ramp<V> {
         // The multiply is signed, so the high word makes up for a negative low word.
         let (low, high) = (step as i32, (step.wrapping_add(1 << 31) >> 32) as i32);
         let high = I64(isa, isa.shl64(lane.mul_wide(lane.constant(high)).1, 32));
+        let first = lane.mul_wide(lane.constant(low)) + high + accumulator.position as i64;
+        let register = step.wrapping_mul(V::LANES as i64);
         Self {
-            positions: lane.mul_wide(lane.constant(low)) + high + accumulator.position as i64,
-            stride: I64::splat(isa, step.wrapping_mul(V::LANES as i64)),
+            positions: [first, first + register],
+            stride: I64::splat(isa, register.wrapping_mul(2)),
         }
     }
 
+    /// The positions of two registers of samples.
     #[inline(always)]
-    fn next(&mut self) -> V::Reg {
-        let phases = self.positions.high().1;
-        self.positions = self.positions + self.stride;
-        phases
+    fn next(&mut self) -> [V::Wide; 2] {
+        let current = self.positions;
+        self.positions = [current[0] + self.stride, current[1] + self.stride];
+        [current[0].1, current[1].1]
+    }
+
+    #[inline(always)]
+    fn next_phases(&mut self) -> I32<Twice<V>> {
+        I64(Twice(self.stride.0), self.next()).high()
     }
 }
 
-/// The Q15 cosines and sines of two registers of phases, in packed order.
+/// The Q15 cosines and sines of phases, given as their low and high halves in packed order.
 #[inline(always)]
-fn cos_sin_q15<V: Vector>(isa: V, first: V::Reg, second: V::Reg) -> [V::Reg; 2] {
-    let [low, high] = isa.unzip16(first, second);
+fn cos_sin_q15<V: Vector>(isa: V, [low, high]: [V::Reg; 2]) -> [V::Reg; 2] {
     let below_index = isa.or(isa.shl16(high, 5), isa.shr16_unsigned(low, 11));
     let residual = isa.xor(below_index, isa.splat16(i16::MIN));
     let [cos, sin] = rotation::cos_sin_q15(I16(isa, high), I16(isa, residual));
@@ -83,17 +90,29 @@ fn store_q15<V: Vector>(isa: V, output: &mut [Complex<i16>], [re, im]: [V::Reg; 
 }
 
 #[inline(always)]
-fn load_q31<V: Vector>(isa: V, input: &[Complex<i32>]) -> [I32<V>; 2] {
-    let [re, im] = isa.unzip32(isa.load(input, 0), isa.load(input, 1));
-    [I32(isa, re), I32(isa, im)]
+fn load_words<V: Vector, T: Plain + bytemuck::NoUninit>(isa: V, input: &[T]) -> I32<Twice<V>> {
+    I32(Twice(isa), [isa.load(input, 0), isa.load(input, 1)])
 }
 
 #[inline(always)]
-fn store_words<V: Vector, T: Plain>(output: &mut [T], [even, odd]: [I32<V>; 2]) {
-    let isa = even.0;
-    let [first, second] = isa.zip32(even.1, odd.1);
-    isa.store(output, 0, first);
-    isa.store(output, 1, second);
+fn load_q31<V: Vector>(isa: V, input: &[Complex<i32>]) -> [I32<Twice<V>>; 2] {
+    let first = isa.unzip32(isa.load(input, 0), isa.load(input, 1));
+    let second = isa.unzip32(isa.load(input, 2), isa.load(input, 3));
+    [
+        I32(Twice(isa), [first[0], second[0]]),
+        I32(Twice(isa), [first[1], second[1]]),
+    ]
+}
+
+/// Stores samples that are two 32-bit words each.
+#[inline(always)]
+fn store_words<V: Vector, T: Plain>(output: &mut [T], [even, odd]: [I32<Twice<V>>; 2]) {
+    let Twice(isa) = even.0;
+    for half in 0..2 {
+        let [first, second] = isa.zip32(even.1[half], odd.1[half]);
+        isa.store(output, 2 * half, first);
+        isa.store(output, 2 * half + 1, second);
+    }
 }
 
 #[inline(always)]
@@ -102,15 +121,15 @@ fn phasors_q15<V: Vector>(isa: V, phases: &[i32], output: &mut [Complex<i16>]) {
         store_q15(
             isa,
             output,
-            cos_sin_q15(isa, isa.load(phases, 0), isa.load(phases, 1)),
+            cos_sin_q15(isa, isa.unzip16(isa.load(phases, 0), isa.load(phases, 1))),
         );
     });
 }
 
 #[inline(always)]
 fn phasors_q31<V: Vector>(isa: V, phases: &[i32], output: &mut [Complex<i32>]) {
-    in_batches!(V::LANES, |output, phases| {
-        store_words(output, rotation::cos_sin_q31(I32(isa, isa.load(phases, 0))));
+    in_batches!(2 * V::LANES, |output, phases| {
+        store_words(output, rotation::cos_sin_q31(load_words(isa, phases)));
     });
 }
 
@@ -118,15 +137,19 @@ fn phasors_q31<V: Vector>(isa: V, phases: &[i32], output: &mut [Complex<i32>]) {
 fn oscillate_q15<V: Vector>(isa: V, accumulator: &PhaseAccumulator, output: &mut [Complex<i16>]) {
     let mut ramp = Ramp::new(isa, accumulator);
     in_batches!(2 * V::LANES, |output| {
-        store_q15(isa, output, cos_sin_q15(isa, ramp.next(), ramp.next()));
+        store_q15(
+            isa,
+            output,
+            cos_sin_q15(isa, isa.unzip_high_words(ramp.next())),
+        );
     });
 }
 
 #[inline(always)]
 fn oscillate_q31<V: Vector>(isa: V, accumulator: &PhaseAccumulator, output: &mut [Complex<i32>]) {
     let mut ramp = Ramp::new(isa, accumulator);
-    in_batches!(V::LANES, |output| {
-        store_words(output, rotation::cos_sin_q31(I32(isa, ramp.next())));
+    in_batches!(2 * V::LANES, |output| {
+        store_words(output, rotation::cos_sin_q31(ramp.next_phases()));
     });
 }
 
@@ -153,7 +176,7 @@ fn mix_q15<V: Vector>(
 ) {
     let mut ramp = Ramp::new(isa, accumulator);
     in_batches!(2 * V::LANES, |output, input| {
-        let [cos, sin] = cos_sin_q15(isa, ramp.next(), ramp.next());
+        let [cos, sin] = cos_sin_q15(isa, isa.unzip_high_words(ramp.next()));
         let (for_re, for_im) = (
             isa.zip16(cos, isa.xor(sin, isa.splat16(-1))),
             isa.zip16(sin, cos),
@@ -179,8 +202,8 @@ fn mix_q31<V: Vector>(
     output: &mut [Complex<i32>],
 ) {
     let mut ramp = Ramp::new(isa, accumulator);
-    in_batches!(V::LANES, |output, input| {
-        let phasors = rotation::cos_sin_q31(I32(isa, ramp.next()));
+    in_batches!(2 * V::LANES, |output, input| {
+        let phasors = rotation::cos_sin_q31(ramp.next_phases());
         store_words(
             output,
             rotation::complex_product_q31(load_q31(isa, input), phasors),
@@ -190,8 +213,8 @@ fn mix_q31<V: Vector>(
 
 #[inline(always)]
 fn vector_q15<V: Vector>(isa: V, input: &[Complex<i16>], output: &mut [Polar<i16>]) {
-    in_batches!(V::LANES, |output, input| {
-        let samples = I32(isa, isa.load(input, 0));
+    in_batches!(2 * V::LANES, |output, input| {
+        let samples = load_words(isa, input);
         store_words(
             output,
             vectoring::polar_q15((samples << 16) >> 16, samples >> 16),
@@ -201,7 +224,7 @@ fn vector_q15<V: Vector>(isa: V, input: &[Complex<i16>], output: &mut [Polar<i16
 
 #[inline(always)]
 fn vector_q31<V: Vector>(isa: V, input: &[Complex<i32>], output: &mut [Polar<i32>]) {
-    in_batches!(V::LANES, |output, input| {
+    in_batches!(2 * V::LANES, |output, input| {
         let [re, im] = load_q31(isa, input);
         store_words(output, vectoring::polar_q31(re, im));
     });
