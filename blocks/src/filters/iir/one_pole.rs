@@ -3,6 +3,10 @@
 /// Fraction bits of the coefficients and the state.
 pub(super) const FRACTION: u32 = 30;
 
+/// Whether the core has a 64-bit product. The small ones that lack it lack atomics too, which is
+/// what can be asked. The bits are the same either way.
+const LONG_MULTIPLY: bool = cfg!(target_has_atomic = "32");
+
 /// One pole and one zero, with a gain of exactly 1 at DC.
 ///
 /// The state takes every product whole and is driven by its distance from the input. So it moves
@@ -42,14 +46,19 @@ impl OnePole {
     pub(super) fn step<S: crate::Sample>(&mut self, channel: usize, input: S) -> i32 {
         let state = &mut self.state[channel];
         let (input, level) = (input.to_i32(), (*state >> FRACTION) as i32);
-        // In Q15 the distance fits a word, and each product is one instruction on Cortex-M4.
-        let distance = if S::BITS == 16 {
-            i64::from(input - level)
-        } else {
-            i64::from(input) - i64::from(level)
+        let times = |factor: i32| {
+            if S::BITS == 32 {
+                (i64::from(input) - i64::from(level)) * i64::from(factor)
+            } else if LONG_MULTIPLY {
+                i64::from(input - level) * i64::from(factor)
+            } else {
+                // 17 bits by 15 fit a word.
+                let (high, low) = (factor >> 15, factor & 0x7FFF);
+                (i64::from((input - level) * high) << 15) + i64::from((input - level) * low)
+            }
         };
-        let output = *state + distance * i64::from(self.direct);
-        *state += distance * i64::from(self.feedback);
+        let output = *state + times(self.direct);
+        *state += times(self.feedback);
         (output >> FRACTION) as i32
     }
 }

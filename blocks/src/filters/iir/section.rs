@@ -86,7 +86,7 @@ impl Section {
     fn step(&mut self, channel: usize, input: i64) -> i64 {
         let [leak, rotate, square] = self.coefficients;
         let [mut first, mut second] = self.state[channel];
-        if input == 0 && first.abs().max(second.abs()) < self.noise.into() {
+        if input == 0 && first.abs().max(second.abs()) < i64::from(self.noise) {
             // Only rounding error is left, which could otherwise circulate for ever.
             (first, second) = (0, 0);
         }
