@@ -1,5 +1,6 @@
 //! The options that describe an output, and the open output.
 
+use std::fs::File;
 use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 
@@ -139,12 +140,8 @@ impl OutputOptions {
         refuse_overwriting(&shape.files, path)?;
         if !is_special(path) {
             interrupt::catch();
-        } else if path.starts_with("/dev") && !path.starts_with("/dev/fd") {
-            // Only a device is tried first: opening a named pipe twice would end its reader.
-            let device = std::fs::OpenOptions::new().append(true).open(path);
-            if let Ok(device) = device {
-                refuse_terminal(&path.display().to_string(), &device)?;
-            }
+        } else if let Some(device) = character_device(path) {
+            refuse_terminal(&path.display().to_string(), &device)?;
         }
         // Nothing is replaced before the writer finishes, and only it knows all its files.
         let writer = Writer::create_as(path, container, format)?;
@@ -157,6 +154,15 @@ impl OutputOptions {
         }
         Ok(writer)
     }
+}
+
+/// Opens what may be a terminal. A named pipe is left shut: opening it twice would end its reader.
+fn character_device(path: &Path) -> Option<File> {
+    #[cfg(unix)]
+    if !std::os::unix::fs::FileTypeExt::is_char_device(&path.metadata().ok()?.file_type()) {
+        return None;
+    }
+    File::options().append(true).open(path).ok()
 }
 
 fn refuse_terminal(name: &str, stream: &impl IsTerminal) -> Result {

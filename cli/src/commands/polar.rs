@@ -47,9 +47,13 @@ impl Job for Conversion {
     fn run<S: Sample, E: AnyEngine<S>>(self, engine: E) -> Result {
         let Self { input, args } = self;
         if args.inverse {
+            // `--gain` scaled both channels, and is meant for the magnitude alone.
+            let gain = 10_f64.powf(input.gain_db() / 20.0);
+            let polar =
+                move |[magnitude, phase]: [f64; 2]| from_floats::<S>(magnitude, phase / gain);
             return input
                 .pairs_f64("magnitude and phase")?
-                .through(from_fn(from_floats::<S>))
+                .through(from_fn(polar))
                 .through(FromPolar::new().with_engine(engine))
                 .write(&args.output, SampleType::CF32);
         }
@@ -78,7 +82,7 @@ fn to_floats<S: Sample>(polar: Polar<S>) -> [f64; 2] {
     ]
 }
 
-fn from_floats<S: Sample>([magnitude, half_turns]: [f64; 2]) -> Polar<S> {
+fn from_floats<S: Sample>(magnitude: f64, half_turns: f64) -> Polar<S> {
     let length = (magnitude.abs() * full_scale::<S>() + 0.5) as u32;
     let flip = if magnitude < 0.0 {
         Phase::HALF

@@ -44,9 +44,10 @@ impl<B: Block<In: 'static>> Aligned<B> {
 
     pub(super) fn pull(&mut self, output: &mut [B::Out]) -> Result<usize> {
         loop {
-            let frames = (Fraction::whole(self.upstream.taken.get()) * self.ratio).round();
-            let due = frames.saturating_mul(self.upstream.lanes as u64);
-            let owed = due.saturating_sub(self.given).min(output.len() as u64) as usize;
+            let owed = self
+                .due()
+                .saturating_sub(self.given)
+                .min(output.len() as u64) as usize;
             if self.ended && owed == 0 {
                 return Ok(0);
             }
@@ -78,6 +79,15 @@ impl<B: Block<In: 'static>> Aligned<B> {
                 return Ok(count);
             }
         }
+    }
+
+    /// The items of output that the input so far is worth.
+    fn due(&self) -> u64 {
+        // The product can pass 64 bits, where a `Fraction` would stop being exact.
+        let product = u128::from(self.upstream.taken.get()) * u128::from(self.ratio.numerator());
+        let denominator = u128::from(self.ratio.denominator());
+        let frames = u64::try_from((product + denominator / 2) / denominator).unwrap_or(u64::MAX);
+        frames.saturating_mul(self.upstream.lanes as u64)
     }
 
     /// Runs the block once. Only if it has nothing to give does this wait for more input.

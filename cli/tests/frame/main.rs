@@ -23,7 +23,7 @@ const FILTERS: [(&str, &str); 3] = [
 ];
 
 /// Each command that reads samples and prints what it finds.
-const METERS: [&str; 1] = ["info"];
+const METERS: [&str; 3] = ["info", "measure", "spectrum"];
 
 /// A temporary folder in which the command runs.
 struct Desk(TempDir);

@@ -44,6 +44,14 @@ fn raw_output_keeps_both_channels_and_reads_back_as_pairs() {
 }
 
 #[test]
+fn gain_scales_the_magnitude_and_leaves_the_phase() {
+    let desk = Desk::new();
+    desk.record("in.wav", 2, 8000, &[1.25, 0.5]);
+    desk.run("polar in.wav --inverse --gain -20 -o out_8k.cs16");
+    assert_eq!(desk.values("out_8k.cs16"), [0.0, 0.125]);
+}
+
+#[test]
 fn a_magnitude_too_large_for_an_integer_type_is_reported() {
     let desk = Desk::new();
     desk.record("in.wav", 2, 8000, &[-1.0, -1.0]);

@@ -79,7 +79,7 @@ fn a_closed_pipe_ends_the_run_quietly() {
         );
     }
     desk.record("in.wav", 2, 48_000, &tone(997.0, 48_000, 20_000));
-    let meters = METERS.map(|command| format!("{command} in.wav"));
+    let meters = METERS.map(|command| format!("{command} in.wav --iq"));
     for line in meters
         .iter()
         .map(String::as_str)
