@@ -164,8 +164,17 @@ impl Metadata {
                 "is beyond the limit of 16 MiB of SigMF metadata; remove annotations from it",
             ));
         }
-        serde_json::from_slice(&to_utf8(bytes))
-            .map_err(|error| Error::malformed(format!("is not SigMF metadata: {error}")))
+        let text = to_utf8(bytes);
+        serde_json::from_slice(&text).map_err(|error| {
+            let cause = error
+                .to_string()
+                .replace("expected f64", "expected a number");
+            let remedy = match str::from_utf8(&text) {
+                Ok(_) => "correct the JSON",
+                Err(_) => "save it as UTF-8",
+            };
+            Error::malformed(format!("is not SigMF metadata: {cause}; {remedy}"))
+        })
     }
 
     /// The sample type, and whether it is big-endian.

@@ -97,6 +97,7 @@ fn bad_metadata_is_refused_with_its_cause() {
         ("core:num_channels", json!(-1), "whole number"),
         ("core:sample_rate", json!(2e9), "1 Hz to 1 GHz"),
         ("core:sample_rate", Value::Null, "no core:sample_rate"),
+        ("core:sample_rate", json!("48000"), "expected a number"),
         ("core:dataset", json!("../other.bin"), "without a folder"),
     ] {
         let mut metadata = metadata("cu8");
@@ -107,6 +108,9 @@ fn bad_metadata_is_refused_with_its_cause() {
             "{error}"
         );
     }
+    // In Shift JIS, the second byte of a character can be a backslash.
+    let error = read(b"{\"note\": \"\x95\\\x8E\xA6\"}", &[]).unwrap_err();
+    assert!(error.to_string().ends_with("save it as UTF-8"), "{error}");
     let error = read(vec![b' '; (16 << 20) + 1], &[]).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Unsupported);
 }
