@@ -1,13 +1,21 @@
 //! Sound devices as an input or an output: `audio:` and `audio:NAME`.
 
-use volder_host::SampleRate;
-use volder_host::io::{Hints, Reader};
+#[cfg(not(feature = "sound"))]
+mod absent;
+#[cfg(feature = "sound")]
+mod card;
 
-use crate::error::{Error, Result};
+use volder_host::SampleRate;
+
+#[cfg(not(feature = "sound"))]
+pub(crate) use self::absent::{list, outcome, play, record};
+#[cfg(feature = "sound")]
+pub(crate) use self::card::{list, outcome, play, record};
+use crate::error::Result;
 
 /// An open output device.
 pub(crate) trait Playback {
-    /// The rate at which it plays. The signal is resampled to it.
+    /// The rate that it takes.
     fn rate(&self) -> SampleRate;
 
     /// Queues whole frames of interleaved Q31, with as many channels as [`play`] was given, and
@@ -18,22 +26,10 @@ pub(crate) trait Playback {
     fn finish(self: Box<Self>) -> Result;
 }
 
-/// Opens an input device; an empty `name` is the default one. `wanted` holds `--format`, `--rate`
-/// and `--channels`.
-///
-/// The reader is `Reader::from_stream` over the device's raw samples, so `--gain`, `--seconds` and
-/// Ctrl-C work as they do for a pipe. The stream is dropped when the input is done with.
-pub(crate) fn record(name: &str, _wanted: Hints) -> Result<Reader> {
-    Err(no_sound(name))
-}
-
-/// Opens an output device for a signal of `channels`, at `rate` or the nearest that it has.
-pub(crate) fn play(name: &str, _rate: SampleRate, _channels: usize) -> Result<Box<dyn Playback>> {
-    Err(no_sound(name))
-}
-
-fn no_sound(name: &str) -> Error {
-    Error::failed(format_args!(
-        "audio:{name}: this build has no sound; install with --features sound"
-    ))
+/// One line of `volder devices`.
+pub(crate) struct Listing {
+    pub(crate) name: String,
+    pub(crate) description: String,
+    pub(crate) is_input: bool,
+    pub(crate) is_output: bool,
 }

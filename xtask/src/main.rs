@@ -5,6 +5,7 @@ mod cross;
 mod firmware;
 mod neon;
 mod shell;
+mod sound;
 
 use std::process::ExitCode;
 
@@ -17,6 +18,8 @@ cargo xtask firmware --lint
     Runs clippy and rustfmt on the firmware.
 cargo xtask bench [--json] [--kernels | --receivers]
     Times the kernels and the receiver beside their peers.
+cargo xtask sound
+    Plays and records through cpal on a private sound server.
 cargo xtask neon
     Runs the tests of the kernels and blocks on emulated aarch64.";
 
@@ -36,6 +39,7 @@ fn run() -> Result<()> {
     match arguments[..] {
         ["firmware", ref options @ ..] => firmware::run(options),
         ["bench", ref options @ ..] => bench::run(options),
+        ["sound"] => sound::run(),
         ["neon"] => neon::run(),
         [] | ["help" | "--help"] => {
             println!("{HELP}");

@@ -2,6 +2,7 @@
 
 mod completions;
 mod convert;
+mod devices;
 mod generate;
 mod info;
 mod measure;
@@ -22,7 +23,7 @@ macro_rules! commands {
         impl Command {
             pub(crate) fn run(self) -> Result {
                 match self {
-                    $(Self::$name(args) => $module::run(args),)*
+                    $(Self::$name(args) => $module::run(args).and_then(|()| crate::device::outcome()),)*
                 }
             }
         }
@@ -37,5 +38,6 @@ commands! {
     Info => info,
     Measure => measure,
     Spectrum => spectrum,
+    Devices => devices,
     Completions => completions,
 }
