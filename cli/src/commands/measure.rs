@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use serde_json::json;
-use volder_host::measure::{Measurable, MeasureError, Purity, PurityMeter, Spectrum};
+use volder_host::measure::{
+    Intermodulation, Measurable, MeasureError, Purity, PurityMeter, Spectrum,
+};
 use volder_host::plot::{Plot, terminal_spectrum};
 use volder_host::{Complex, Decibels};
 
@@ -29,6 +31,10 @@ pub(crate) struct Args {
     /// Plot the spectrum to an .svg or .png file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     plot: Option<PathBuf>,
+
+    /// Measure the intermodulation of the two strongest tones instead
+    #[arg(long, conflicts_with_all = ["min_sfdr", "min_sinad", "max_thd"])]
+    two_tone: bool,
 
     /// Fail if the SFDR is lower
     #[arg(long, value_name = "DB", value_parser = parse::decibels, help_heading = "Gates")]
@@ -61,6 +67,11 @@ pub(crate) fn run(args: Args) -> Result {
         true => purity::<Complex<f64>>(input)?,
         false => purity::<f64>(input)?,
     };
+    if args.two_tone {
+        let found = purity.spectrum.try_into();
+        let found = found.map_err(|error| Error::failed(format_args!("{name}: {error}")))?;
+        return report_intermodulation(&args, &found, &name);
+    }
 
     let saved = save(Plot::purity(&purity), &name, args.plot.as_deref());
     let shown = match args.json {
@@ -94,6 +105,28 @@ fn to_json(purity: &Purity) -> serde_json::Value {
         figures["image_db"] = purity.image_db.into();
     }
     figures
+}
+
+fn report_intermodulation(args: &Args, found: &Intermodulation, name: &str) -> Result {
+    let worst = [(2, found.imd2_db), (3, found.imd3_db)];
+    let mut plot = Plot::spectrum(&found.spectrum);
+    for product in &found.products {
+        if worst.contains(&(product.order(), product.level_dbc)) {
+            let label = format!("IMD{} {:.1} dBc", product.order(), product.level_dbc);
+            plot = plot.with_marker(product.frequency_hz, &label);
+        }
+    }
+    save(plot, name, args.plot.as_deref())?;
+    if !args.json {
+        return show(&found.spectrum, found);
+    }
+    let figures = json!({
+        "tones_hz": found.tones.map(|tone| tone.frequency_hz),
+        "levels_dbfs": found.tones.map(|tone| tone.level_dbfs),
+        "imd2_db": found.imd2_db,
+        "imd3_db": found.imd3_db,
+    });
+    report::print(format_args!("{figures:#}"))
 }
 
 fn check_gates(args: &Args, purity: &Purity, name: &str) -> Result {

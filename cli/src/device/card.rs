@@ -94,6 +94,7 @@ pub(crate) fn record(name: &str, mut wanted: Hints) -> Result<Reader> {
         encode,
         width: sample_type.bits() as usize / 8,
         bytes: io::Cursor::default(),
+        has_begun: false,
     };
     // A device's own name could be misread as a file's, with a rate or a frequency in it.
     Ok(Reader::from_stream(capture, "audio:", wanted)?)
@@ -122,18 +123,22 @@ struct Capture {
     encode: Encode,
     width: usize,
     bytes: io::Cursor<Vec<u8>>,
+    has_begun: bool,
 }
 
 impl Read for Capture {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.bytes.position() == self.bytes.get_ref().len() as u64 {
-            let count = self
-                .microphone
-                .read(&mut self.samples)
-                .unwrap_or_else(|error| {
+            let count = match self.microphone.read(&mut self.samples) {
+                Ok(count) => count,
+                // With nothing to keep, an output that was there before should stay.
+                Err(error) if !self.has_begun => return Err(io::Error::other(error)),
+                Err(error) => {
                     _ = LOST_INPUT.set(error);
                     0
-                });
+                }
+            };
+            self.has_begun = true;
             let encoded = |&sample| (self.encode)(sample).into_iter().take(self.width);
             self.bytes = io::Cursor::new(self.samples[..count].iter().flat_map(encoded).collect());
         }

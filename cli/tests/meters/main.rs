@@ -103,6 +103,17 @@ fn measure_reads_a_spur_200_db_down_as_iq_and_as_audio() {
 }
 
 #[test]
+fn measure_reads_the_products_of_two_tones() {
+    let folder = recording("in.wav", |time| {
+        let x = 0.1 * ((TAU * 5000.3 * time).sin() + (TAU * 5700.9 * time).sin());
+        [x + 0.01 * x.powi(3), x]
+    });
+    let found = json(&folder, "measure in.wav --two-tone");
+    assert_near(&found["tones_hz"][1], 5700.9, 0.01);
+    assert_near(&found["imd3_db"], 20.0 * 0.75e-4_f64.log10(), 0.01);
+}
+
+#[test]
 fn a_missed_gate_gives_code_3_and_still_prints_the_figures() {
     let folder = recording("in.wav", tone_and_spur);
     assert_says(

@@ -1,5 +1,7 @@
 //! What a nonlinearity makes of two tones.
 
+use std::fmt;
+
 use super::purity::check_tone;
 use super::window::LOBE;
 use super::{Measurable, MeasureError, Spectrum, Tone, decibels, spectrum};
@@ -26,7 +28,7 @@ impl IntermodulationProduct {
     }
 }
 
-/// The result of [`intermodulation`].
+/// The result of [`intermodulation`]. Printing it gives a table.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Intermodulation {
@@ -65,11 +67,14 @@ pub fn intermodulation<T: Measurable>(
     samples: &[T],
     rate: SampleRate,
 ) -> Result<Intermodulation, MeasureError> {
-    Intermodulation::new(spectrum(samples, rate)?)
+    spectrum(samples, rate)?.try_into()
 }
 
-impl Intermodulation {
-    fn new(spectrum: Spectrum) -> Result<Self, MeasureError> {
+/// Reads a spectrum that is already there, such as a [`PurityMeter`](super::PurityMeter)'s of a stream.
+impl TryFrom<Spectrum> for Intermodulation {
+    type Error = MeasureError;
+
+    fn try_from(spectrum: Spectrum) -> Result<Self, MeasureError> {
         let is_clear_of = |at: f64, taken: &[f64]| {
             let is_far = |&other: &f64| spectrum.distance(at, other) >= LOBE as f64;
             taken.iter().all(is_far)
@@ -126,7 +131,20 @@ impl Intermodulation {
             spectrum,
         })
     }
+}
 
+impl fmt::Display for Intermodulation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (name, tone) in ["lower", "upper"].into_iter().zip(self.tones) {
+            let (hz, level) = (tone.frequency_hz, tone.level_dbfs);
+            writeln!(f, "{name} tone  {hz:.3} Hz at {level:.2} dBFS")?;
+        }
+        writeln!(f, "IMD2        {:.1} dB", self.imd2_db)?;
+        write!(f, "IMD3        {:.1} dB", self.imd3_db)
+    }
+}
+
+impl Intermodulation {
     /// Asserts that every product is at most `max_db`, a negative number.
     ///
     /// # Panics

@@ -134,7 +134,7 @@ fn trace<B: DrawingBackend>(
     chart.line(outline.iter().copied(), TRACE.stroke_width(1))?;
     chart.mask(&plot.mask)?;
 
-    let reach = (band_hz(spectrum).end / 100.0).max(spectrum.bin_hz());
+    let reach = (band_hz(spectrum).end / 300.0).max(2.0 * spectrum.bin_hz());
     markers.extend(plot.markers.iter().filter_map(|(hz, label)| {
         Some(Marker {
             at: (*hz, spectrum.strongest(hz - reach..hz + reach)?.level_dbfs),
