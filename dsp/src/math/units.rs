@@ -1,12 +1,13 @@
 //! Decibels and note pitch, on the hyperbolic kernels.
 
-use super::hyperbolic::{LN_2, LN_10, LOG_BITS, ONE, exp2, log2_ratio, quotient};
+use super::kernels::constants::{LN_2, LN_10, ONE, quotient};
+use super::kernels::hyperbolic::{LOG_BITS, exp2, log2_ratio};
 use crate::{Decibels, Frequency, Gain};
 
 /// Enough for every bit of a [`Gain`].
-const POWER_STAGES: u32 = 36;
+const POWER_SHIFT: u32 = 36;
 /// Enough for every bit of [`Decibels`].
-const LOG_STAGES: u32 = 24;
+const LOG_SHIFT: u32 = 23;
 
 impl Decibels {
     /// The ratio of two powers, 10 log₁₀(`power` / `reference`), within 2⁻¹⁶ dB.
@@ -34,7 +35,7 @@ impl Decibels {
         if b == 0 {
             return Self::MAX;
         }
-        let octaves = log2_ratio(a, b, LOG_STAGES) >> (LOG_BITS - 24); // Q24
+        let octaves = log2_ratio(a, b, LOG_SHIFT) >> (LOG_BITS - 24); // Q24
         Self::from_q16(((octaves * exponent * PER_OCTAVE + (1 << 36)) >> 37) as i32)
     }
 }
@@ -68,7 +69,7 @@ impl Gain {
             return Self::from_q32(u64::MAX);
         }
         let octaves = decibels * OCTAVES_PER_DECIBEL; // Q57
-        let mantissa = exp2((octaves << 4) & (ONE - 1), POWER_STAGES) as u64;
+        let mantissa = exp2((octaves << 4) & (ONE - 1), POWER_SHIFT) as u64;
         let halves = mantissa >> (28 - (octaves >> 57));
         Self::from_q32(halves.div_ceil(2))
     }
@@ -112,7 +113,7 @@ impl Frequency {
     /// Higher by whole `octaves`, then by less than one more in Q16 `cents`.
     const fn raised(self, octaves: i32, cents: i32) -> Self {
         const OCTAVES_PER_CENT: i64 = ONE / (1200 << 16);
-        let mantissa = exp2(cents as i64 * OCTAVES_PER_CENT, POWER_STAGES) as u128;
+        let mantissa = exp2(cents as i64 * OCTAVES_PER_CENT, POWER_SHIFT) as u128;
         let product = self.to_nanohertz().unsigned_abs() as u128 * mantissa;
         let halves = match octaves {
             ..-66 => 0,
