@@ -15,7 +15,7 @@ fn a_phase_step_is_the_nearest_one_and_reads_back() {
         let step = PhaseStep::new(frequency, rate).unwrap();
         let error = i128::from(step.to_bits()) * i128::from(limit)
             - (i128::from(frequency.to_nanohertz()) << 63);
-        assert!(2 * error.abs() <= limit.into());
+        assert!(2 * error.abs() <= i128::from(limit));
         assert_eq!(step.to_frequency(rate), frequency);
     }
 }

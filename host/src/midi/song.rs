@@ -163,7 +163,7 @@ fn layout(file: &[u8]) -> Result<Timeline, SongError> {
     }
     let division = Division::new(division)?;
     let (mut tracks, mut offset) = (Vec::new(), header.end);
-    while tracks.len() < count.into() {
+    while tracks.len() < usize::from(count) {
         let Some((name, body)) = chunk(file, offset) else {
             let track = tracks.len() + 1;
             return Err(SongError::new(format!(
