@@ -7,8 +7,8 @@ use super::axis::{Axis, hertz, number};
 use super::canvas::{ACCENT, ALERT, Area, Chart, Drawn, INK, Marker, TRACE, heading};
 use crate::measure::{Purity, Spectrum};
 
-/// About one for each pixel.
-const COLUMNS: usize = 1700;
+/// A little over one for each pixel, so that none is skipped.
+const COLUMNS: usize = 1720;
 
 /// The lowest and highest level in each of at most `count` equal bands, after the band's centre.
 pub(super) fn columns(spectrum: &Spectrum, count: usize) -> Vec<(f64, f64, f64)> {
