@@ -56,7 +56,7 @@ fn every_corpus_wav_gives_its_row_from_a_file_and_a_pipe() {
 
 #[test]
 #[ignore = "needs the corpus in VOLDER_CORPUS"]
-fn kiwisdr_and_sigmf_recordings_have_their_published_lengths() {
+fn the_corpus_kiwisdr_and_sigmf_recordings_have_their_published_lengths() {
     let kiwi = read_both_ways(&fs::read(corpus("iq/am_dcf77_a_kiwi.wav")).unwrap()).unwrap();
     assert_eq!(
         (kiwi.values.len(), kiwi.format.rate.to_hz()),
