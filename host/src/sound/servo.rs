@@ -18,6 +18,8 @@ pub(super) struct Servo {
     /// Set by the first reading, so that a stream starts at its true pitch.
     target: Option<f64>,
     previous: f64,
+    /// The writer has filled the queue, and has not used up that lead since.
+    is_ahead: bool,
     drift: f64,
 }
 
@@ -28,6 +30,7 @@ impl Servo {
             cushion,
             target: None,
             previous: f64::NEG_INFINITY,
+            is_ahead: false,
             drift: 0.0,
         }
     }
@@ -40,11 +43,28 @@ impl Servo {
             .get_or_insert(level.clamp(self.cushion, 3.0 * self.cushion));
         let rise = level - std::mem::replace(&mut self.previous, level);
         // A writer that runs ahead, as from a file, has no clock to follow.
-        let wanted = match has_waited || rise > FASTEST_RISE {
+        self.is_ahead = has_waited || (self.is_ahead && level > target);
+        let wanted = match self.is_ahead || rise > FASTEST_RISE {
             true => 0.0,
             false => ((target - level) / TIME_CONSTANT).clamp(-MOST_DRIFT, MOST_DRIFT),
         };
         self.drift += (wanted - self.drift) / SMOOTHING;
         self.drift
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_writer_that_is_ahead_is_not_trimmed_when_it_stumbles() {
+        let mut servo = Servo::new(0.05);
+        let seconds = [(0.5, false), (1.9, true), (0.8, false), (0.8, false)];
+        assert_eq!(
+            seconds.map(|(level, waited)| servo.update(level, waited)),
+            [0.0; 4]
+        );
+        assert!(servo.update(0.01, false) > 0.0);
     }
 }

@@ -42,13 +42,19 @@ fn tone(hertz: i32, rate: u32) -> Nco<i32> {
 }
 
 /// Writes `signal` on a thread, finishes, and returns all that the card played until then. The
-/// card asks for `sizes` in turn, and never sooner than the writer can answer.
-fn played(mut speaker: Speaker, mut player: Player, signal: Vec<i32>, sizes: &[usize]) -> Vec<i32> {
+/// card asks for `sizes` in turn, each time waiting until the writer is `lead` frames ahead.
+fn played(
+    mut speaker: Speaker,
+    mut player: Player,
+    signal: Vec<i32>,
+    lead: usize,
+    sizes: &[usize],
+) -> Vec<i32> {
     let (shared, channels) = (speaker.link.shared.clone(), speaker.device_channels());
     let writer = std::thread::spawn(move || speaker.write(&signal).and_then(|()| speaker.finish()));
     let mut heard = Vec::new();
     for &frames in sizes.iter().cycle() {
-        while !shared.is_ending.load(Relaxed) && !player.has(frames) && !writer.is_finished() {
+        while !shared.is_ending.load(Relaxed) && !player.has(lead) && !writer.is_finished() {
             std::thread::sleep(Duration::from_micros(200));
         }
         if writer.is_finished() {
@@ -72,7 +78,13 @@ fn trimmed(samples: &[i32]) -> &[i32] {
 fn every_sample_is_played_unchanged_before_finish_returns() {
     for length in [1, 10_000] {
         let (speaker, player) = speaker((1, 48_000), (2, 48_000), false);
-        let heard = played(speaker, player, (1..=length).collect(), &[1, 441, 2000, 64]);
+        let heard = played(
+            speaker,
+            player,
+            (1..=length).collect(),
+            2000,
+            &[1, 441, 2000, 64],
+        );
         assert_eq!(
             trimmed(&heard),
             (1..=length).flat_map(|n| [n, n]).collect::<Vec<_>>()
@@ -87,6 +99,7 @@ fn a_tone_made_at_48_khz_keeps_its_pitch_and_length_on_a_44_khz_card() {
         speaker,
         player,
         tone(1000, 48_000).samples().take(24_000).collect(),
+        512,
         &[512],
     );
     let loud: Vec<i32> = heard
@@ -191,6 +204,7 @@ fn a_writer_that_runs_ahead_is_played_at_the_true_rate() {
         speaker,
         player,
         tone(997, 4000).samples().take(40_000).collect(),
+        8000,
         &[400],
     );
     let purity = measure::purity(&trimmed(&heard)[500..39_000], SampleRate::hz(4000)).unwrap();
