@@ -91,7 +91,8 @@ impl Reach {
 ///
 /// By default the ideal wave spans ±⅜, so that no pitch or width clips: band-limiting overshoots,
 /// and a pulse is offset to have no DC. For notes up to 5 kHz at 48 kHz, every alias below 18 kHz
-/// is at least 70 dB under the fundamental. Harmonics are within 0.1 dB up to 16 kHz.
+/// is at least 70 dB under the fundamental, though a pulse narrower than 2% needs Q31 for that.
+/// Harmonics are within 0.1 dB up to 16 kHz.
 ///
 /// # Examples
 ///

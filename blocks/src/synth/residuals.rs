@@ -48,7 +48,7 @@ const fn tails(values: [i64; INTERVALS]) -> [i64; INTERVALS + 1] {
 }
 
 /// How far a filtered unit step falls short of 1, from the step on: ½ at first, and 0 at the reach.
-static STEP: [i32; INTERVALS + 1] = {
+static STEP: [i32; INTERVALS + 2] = {
     let mut response = [0; INTERVALS];
     let mut i = 0;
     while i < INTERVALS {
@@ -56,7 +56,7 @@ static STEP: [i32; INTERVALS + 1] = {
         i += 1;
     }
     let sums = tails(response);
-    let mut table = [0; INTERVALS + 1];
+    let mut table = [0; INTERVALS + 2];
     while i > 0 {
         i -= 1;
         table[i] = (((sums[i] as i128) << (BITS - 1)) / sums[0] as i128) as i32;
@@ -65,7 +65,7 @@ static STEP: [i32; INTERVALS + 1] = {
 };
 
 /// How far a filtered corner lies inside the sharp one, where the slope changes by 1 a sample.
-static CORNER: [i32; CORNER_INTERVALS + 1] = {
+static CORNER: [i32; CORNER_INTERVALS + 2] = {
     let mut trapezoids = [0; INTERVALS];
     let mut i = 0;
     while i < INTERVALS {
@@ -73,7 +73,7 @@ static CORNER: [i32; CORNER_INTERVALS + 1] = {
         i += 1;
     }
     let sums = tails(trapezoids);
-    let mut table = [0; CORNER_INTERVALS + 1];
+    let mut table = [0; CORNER_INTERVALS + 2];
     i = 0;
     while i < CORNER_INTERVALS {
         let per_sample = (INTERVALS >> REACH_BITS) as i64;
@@ -83,14 +83,18 @@ static CORNER: [i32; CORNER_INTERVALS + 1] = {
     table
 };
 
-/// Reads `table` at `position` / 2³¹ of its length.
+/// Reads `table` at `position` / 2³¹ of the reach, on a parabola through three entries. A narrow
+/// pulse is the small difference of two steps, and would show the error of a straight line.
 #[inline]
 fn interpolate<const LENGTH: usize>(table: &[i32; LENGTH], position: u32) -> i32 {
-    let index_bits = (LENGTH - 1).ilog2();
-    let index = (position >> (31 - index_bits)) as usize % (LENGTH - 1);
-    // Neighbours differ by at most 2¹⁹, which leaves 11 bits for the fraction.
-    let fraction = (position << (1 + index_bits) >> 21) as i32;
-    table[index] + (((table[index + 1] - table[index]) * fraction) >> 11)
+    let index_bits = (LENGTH - 2).ilog2();
+    let index = (position >> (31 - index_bits)) as usize % (LENGTH - 2);
+    // Neighbours differ by less than 2¹⁹, which leaves 12 bits for the fraction.
+    let fraction = (position << (1 + index_bits) >> 20) as i32;
+    let rise = table[index + 1] - table[index];
+    let bend = table[index + 2] - table[index + 1] - rise;
+    let slope = rise + ((bend * (fraction - (1 << 12))) >> 13);
+    table[index] + ((slope * fraction) >> 12)
 }
 
 /// The residual of a unit step at `position` / 2³¹ of the reach.
