@@ -2,9 +2,11 @@
 
 mod behaviour;
 mod convert;
+mod generate;
 mod polar;
 #[cfg(target_os = "linux")]
 mod process;
+mod synth;
 
 use std::f64::consts::TAU;
 use std::path::PathBuf;
