@@ -48,6 +48,10 @@ pub(crate) struct Cascade<const STAGES: usize> {
 }
 
 impl<const STAGES: usize> Cascade<STAGES> {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.stages.is_empty()
+    }
+
     /// The least memory for a signal of `channels`, in samples.
     pub(crate) fn needed(&self, channels: usize) -> usize {
         self.stages.iter().fold(0, |sum: usize, stage| {

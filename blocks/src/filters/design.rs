@@ -10,7 +10,7 @@ const MARGIN: u32 = 7;
 /// Terms of the series for I₀: enough at 140 dB.
 const TERMS: usize = 32;
 /// 2³² / 2π.
-const TURNS_PER_RADIAN: i64 = ((1_u64 << 32) as f64 / core::f64::consts::TAU + 0.5) as i64;
+const TURNS_PER_RADIAN: u64 = ((1_u64 << 32) as f64 / core::f64::consts::TAU + 0.5) as u64;
 
 /// `frequency` / `rate` in Q32, saturated.
 pub(crate) const fn normalise(frequency: u64, rate: u64) -> u32 {
@@ -20,6 +20,15 @@ pub(crate) const fn normalise(frequency: u64, rate: u64) -> u32 {
         u32::MAX
     } else {
         ((frequency << 32) / rate) as u32
+    }
+}
+
+/// sin θ / θ in Q31, for θ in turns, Q32.
+pub(crate) fn sinc(turns: u64) -> i64 {
+    let sine: i32 = Hybrid.phasor(Phase::from_bits(turns as u32)).im;
+    match (u64::from(sine.unsigned_abs()) * TURNS_PER_RADIAN).checked_div(turns) {
+        Some(size) => size as i64 * i64::from(sine.signum()),
+        None => 1 << 31,
     }
 }
 
@@ -107,11 +116,7 @@ impl Prototype {
             .rfold(0, |sum, &c| ((sum * complement) >> 31) + u64::from(c))
             as i64;
         let turns = u64::from(self.cutoff) * distance / (2 * self.branches as u64); // Q32
-        if turns == 0 {
-            return window;
-        }
-        let sine: i32 = Hybrid.phasor(Phase::from_bits(turns as u32)).im;
-        (i64::from(sine) * TURNS_PER_RADIAN / turns as i64 * window) >> 31
+        (sinc(turns) * window) >> 31
     }
 
     /// The factor (Q31) that makes `branch` sum to 1, and the sum of its sizes (Q31) after that.

@@ -49,4 +49,7 @@ pub use resampler::{DriftResampler, Resampler};
 pub use spec::{FirSpec, Response};
 
 pub(crate) use cascade::{Cascade, Supply, spare, take};
-pub(crate) use plan::{Band, Planner, Rate, Timing, check_rates};
+pub(crate) use design::{normalise, sinc};
+pub(crate) use plan::{Band, Planner, Rate, Timing, check_rates, half_width};
+pub(crate) use resampler::{Converter, PLANNED_CAPACITY};
+pub(crate) use single::{CAPACITY, constructors};

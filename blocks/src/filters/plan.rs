@@ -8,7 +8,7 @@ use super::cascade::{Cascade, TOO_LONG};
 use super::clock::Clock;
 use super::design::{length, normalise};
 use super::stage::Stage;
-use crate::{Delay, Fraction, ParameterError, SampleRate};
+use crate::{Delay, Fraction, Frequency, ParameterError, SampleRate};
 
 /// A sample rate times a power of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +46,22 @@ impl Rate {
         }
         self
     }
+
+    /// The rate doubled as often as brings it to `floor`, which is at most 1 GHz.
+    pub(crate) fn doubled_to(mut self, floor: u64) -> Self {
+        while self.nanohertz() < floor {
+            self = self.octaves_up(1);
+        }
+        self
+    }
+
+    /// A whole rate to stand in for this one, which may not be whole, and the octaves it is above it.
+    pub(crate) fn whole(self) -> (SampleRate, u32) {
+        (
+            SampleRate::hz(self.odd << self.exponent.max(0)),
+            (-self.exponent).max(0) as u32,
+        )
+    }
 }
 
 /// What a filter keeps flat, and from where it rejects: each from DC.
@@ -62,6 +78,31 @@ impl Band {
             pass: rate / 20 * 9,
             stop: rate / 2,
         }
+    }
+
+    /// The band, narrowed until at `rate` nothing aliases into its flat part.
+    pub(crate) fn within(self, rate: u64) -> Self {
+        let pass = self.pass.min(Self::widest(rate).pass);
+        Self {
+            pass,
+            stop: self.stop.min(rate - pass),
+        }
+    }
+}
+
+/// Half of `bandwidth`, once it is known to suit `rate`.
+pub(crate) fn half_width(bandwidth: Frequency, rate: SampleRate) -> Result<u64, ParameterError> {
+    let rate = Rate::new(rate).nanohertz();
+    match u64::try_from(bandwidth.to_nanohertz()) {
+        Ok(width) if width > rate => Err(ParameterError::new(
+            "bandwidth",
+            "must be no more than the IQ rate",
+        )),
+        Ok(width) if width >= rate >> 24 => Ok(width / 2),
+        _ => Err(ParameterError::new(
+            "bandwidth",
+            "must be positive, and not a vanishing part of the sample rate",
+        )),
     }
 }
 
@@ -121,7 +162,7 @@ impl Planner {
     }
 
     /// Keeps `band` and halves the rate as far as `floor`, which is at least its two edges' sum.
-    pub(crate) fn narrow<const K: usize>(
+    fn narrow<const K: usize>(
         &mut self,
         cascade: &mut Cascade<K>,
         band: Band,

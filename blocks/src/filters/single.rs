@@ -9,7 +9,7 @@ use super::{Cascade, Response, spare, take};
 use crate::{Delay, Fraction, ParameterError, Progress, Sample, Signal};
 
 /// The default capacity of a block with one filter.
-pub(super) const CAPACITY: usize = if cfg!(feature = "std") { 8192 } else { 384 };
+pub(crate) const CAPACITY: usize = if cfg!(feature = "std") { 8192 } else { 384 };
 
 #[derive(Clone)]
 pub(super) struct Single<T: Signal, const N: usize> {
@@ -139,4 +139,4 @@ macro_rules! constructors {
         }
     };
 }
-pub(super) use constructors;
+pub(crate) use constructors;

@@ -1,7 +1,11 @@
 //! Filters, converters, modems and ready-made radios, judged against floating point.
 
 mod cic;
+mod converters;
+mod figures;
 mod fir;
+mod modems;
+mod radios;
 mod resampler;
 mod signals;
 

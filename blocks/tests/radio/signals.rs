@@ -79,3 +79,28 @@ pub(crate) fn rms(signal: impl IntoIterator<Item = C64>) -> f64 {
     }
     (energy / count).sqrt()
 }
+
+/// FM by a sine, in cycles a sample throughout.
+pub(crate) fn fm(carrier: f64, deviation: f64, tone: f64) -> impl Fn(f64) -> C64 {
+    move |n| turn(carrier * n - deviation / tone / TAU * (TAU * tone * n).cos())
+}
+
+/// The complex amplitude of a real tone, and the signal over all else but DC in decibels. The
+/// signal must hold whole cycles.
+pub(crate) fn sinad(signal: &[C64], frequency: f64) -> (C64, f64) {
+    let count = signal.len() as f64;
+    let (amplitude, mean) = (
+        transform(signal, frequency) * 2.0 / count,
+        transform(signal, 0.0) / count,
+    );
+    let rest = signal
+        .iter()
+        .enumerate()
+        .map(|(n, x)| x - mean - (amplitude * turn(frequency * n as f64)).re);
+    (amplitude, db(size(amplitude) / 2_f64.sqrt() / rms(rest)))
+}
+
+/// The last `count` samples.
+pub(crate) fn tail<T>(signal: &[T], count: usize) -> &[T] {
+    &signal[signal.len() - count..]
+}

@@ -1,0 +1,170 @@
+//! Demodulators of frequency and phase.
+
+use crate::filters::normalise;
+use crate::flow::{SCRATCH, in_two_passes};
+use crate::mixing::ToPolar;
+use crate::{
+    Block, Complex, Delay, Engine, Fraction, Frequency, Gain, Hybrid, OneToOne, ParameterError,
+    Phase, Polar, Progress, Sample, SampleRate, const_try, kernels,
+};
+
+/// The FM discriminator: the phase gained since the sample before.
+///
+/// It is linear up to half the sample rate, and a carrier of a few LSB is enough. Being a
+/// difference, it droops by sin(πf) / πf at an audio frequency of f cycles a sample.
+///
+/// # Scaling
+///
+/// A carrier at the deviation gives half of full scale. One beyond twice the deviation saturates.
+///
+/// # Examples
+///
+/// ```
+/// use volder_blocks::modems::FmDemod;
+/// use volder_blocks::prelude::*;
+///
+/// let mut demod = FmDemod::new(Frequency::khz(12), SampleRate::khz(48))?;
+/// // A quarter of a turn in one sample is 12 kHz.
+/// assert_eq!(demod.process_sample(Complex::new(0_i16, 12)), 16384);
+/// # Ok::<(), ParameterError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct FmDemod<S, E = Hybrid> {
+    to_polar: ToPolar<S, E>,
+    gain: Gain,
+    previous: Phase,
+}
+
+impl<S: Sample> FmDemod<S> {
+    /// A discriminator that gives half of full scale at `deviation`.
+    ///
+    /// # Errors
+    ///
+    /// The rate is out of range, or the deviation is not from 1/131,072 of the rate to the whole of it.
+    pub const fn new(deviation: Frequency, rate: SampleRate) -> Result<Self, ParameterError> {
+        const_try!(rate.check());
+        let (deviation, rate) = (deviation.to_nanohertz(), 2 * rate.nyquist().to_nanohertz());
+        if deviation < rate >> 17 || deviation > rate {
+            return Err(ParameterError::new(
+                "deviation",
+                "must be from 1/131,072 of the channel's sample rate to the whole of it",
+            ));
+        }
+        // Half a turn is half the rate and would be full scale, so the gain is rate / (4 · deviation).
+        let part = normalise(deviation as u64, rate as u64) as u64;
+        Ok(Self {
+            to_polar: ToPolar::new(),
+            gain: Gain::from_q32((1 << 62) / part),
+            previous: Phase::ZERO,
+        })
+    }
+
+    /// Runs on another engine.
+    pub const fn with_engine<E: Engine<S>>(self, engine: E) -> FmDemod<S, E> {
+        FmDemod {
+            to_polar: self.to_polar.with_engine(engine),
+            gain: self.gain,
+            previous: self.previous,
+        }
+    }
+}
+
+impl<S: Sample, E: Engine<S>> Block for FmDemod<S, E> {
+    type In = Complex<S>;
+    type Out = S;
+
+    fn process(&mut self, input: &[Complex<S>], output: &mut [S]) -> Progress {
+        let mut steps = [0; SCRATCH];
+        let to_polar = &mut self.to_polar;
+        let differentiate = |polar: &[Polar<S>], output: &mut [S]| {
+            let ([first, later @ ..], Some(last)) = (polar, polar.last()) else {
+                return;
+            };
+            let steps = &mut steps[..polar.len()];
+            steps[0] = (first.phase - self.previous).to_bits() as i32;
+            for (step, (newer, older)) in steps[1..].iter_mut().zip(later.iter().zip(polar)) {
+                *step = (newer.phase - older.phase).to_bits() as i32;
+            }
+            self.previous = last.phase;
+            if self.gain != Gain::UNITY {
+                kernels::scale(self.gain, steps);
+            }
+            kernels::convert(steps, output);
+        };
+        in_two_passes(
+            input,
+            output,
+            |iq, polar| _ = to_polar.process(iq, polar),
+            differentiate,
+        )
+    }
+
+    fn reset(&mut self) {
+        self.previous = Phase::ZERO;
+    }
+
+    fn delay(&self) -> Delay {
+        Delay::exact(Fraction::new(1, 2))
+    }
+}
+
+impl<S: Sample, E: Engine<S>> OneToOne for FmDemod<S, E> {
+    #[inline]
+    fn process_sample(&mut self, input: Complex<S>) -> S {
+        let phase = self.to_polar.process_sample(input).phase;
+        let step = phase - core::mem::replace(&mut self.previous, phase);
+        S::from_q31(self.gain.apply(step.to_bits() as i32))
+    }
+}
+
+/// The phase of each sample.
+///
+/// # Scaling
+///
+/// ±1 is ±π, and the output wraps there as the phase does.
+///
+/// # Examples
+///
+/// ```
+/// use volder_blocks::modems::PmDemod;
+/// use volder_blocks::prelude::*;
+///
+/// assert_eq!(PmDemod::new().process_sample(Complex::new(0_i16, -12)), -16384);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct PmDemod<S, E = Hybrid>(ToPolar<S, E>);
+
+impl<S: Sample> PmDemod<S> {
+    /// The demodulator.
+    pub const fn new() -> Self {
+        Self(ToPolar::new())
+    }
+
+    /// Runs on another engine.
+    pub const fn with_engine<E: Engine<S>>(self, engine: E) -> PmDemod<S, E> {
+        PmDemod(self.0.with_engine(engine))
+    }
+}
+
+impl<S: Sample, E: Engine<S>> Block for PmDemod<S, E> {
+    type In = Complex<S>;
+    type Out = S;
+
+    fn process(&mut self, input: &[Complex<S>], output: &mut [S]) -> Progress {
+        in_two_passes(
+            input,
+            output,
+            |iq, polar| _ = self.0.process(iq, polar),
+            |polar, output| _ = Progress::map(polar, output, |polar| polar.phase.to_sample()),
+        )
+    }
+
+    fn reset(&mut self) {}
+}
+
+impl<S: Sample, E: Engine<S>> OneToOne for PmDemod<S, E> {
+    #[inline]
+    fn process_sample(&mut self, input: Complex<S>) -> S {
+        self.0.process_sample(input).phase.to_sample()
+    }
+}
