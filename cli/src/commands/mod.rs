@@ -2,10 +2,15 @@
 
 mod completions;
 mod convert;
+mod demo;
+mod demod;
 mod devices;
 mod generate;
 mod info;
 mod measure;
+mod mix;
+mod modes;
+mod modulate;
 mod polar;
 mod spectrum;
 mod synth;
@@ -31,8 +36,12 @@ macro_rules! commands {
 }
 
 commands! {
+    Demo => demo,
     Gen => generate,
+    Mix => mix,
     Polar => polar,
+    Demod => demod,
+    Mod => modulate,
     Synth => synth,
     Convert => convert,
     Info => info,
