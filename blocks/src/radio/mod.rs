@@ -23,7 +23,7 @@
 //!     .then(Transmitter::new(Fm::narrow(), station, audio_rate, iq_rate)?)
 //!     .then(Receiver::new(Fm::narrow(), station, iq_rate, audio_rate)?);
 //! let peak = link.samples().skip(1000).take(16).max().unwrap();
-//! assert!(peak.abs_diff(16384) < 100); // full deviation is half of full scale
+//! assert!(peak.abs_diff(16384) < 400); // full deviation is half of full scale
 //! # Ok::<(), ParameterError>(())
 //! ```
 

@@ -43,8 +43,7 @@ pub(super) fn holds_emphasis(rate: SampleRate, time_constant: Duration) -> bool 
 /// Turns one station in an IQ signal into audio.
 ///
 /// It halves the rate down to the lowest that holds the channel, demodulates there, and resamples.
-/// Any two rates will do. The delay is a whole number of audio samples, except that a flat
-/// discriminator at the audio's own rate adds half of one.
+/// Any two rates will do. The delay is a whole number of audio samples.
 ///
 /// `M` is the [`Mode`] and `N` the [capacity](crate::filters#capacity).
 ///
@@ -438,20 +437,21 @@ impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Block for Receive
     }
 
     /// The delay of the linear-phase filters, exactly. It is marked nominal where a recursive
-    /// filter, a squelch or AGC acts as well.
+    /// filter, a squelch or AGC acts as well, and where it leaves out the half sample of a
+    /// discriminator that runs at the audio's own rate.
     fn delay(&self) -> Delay {
-        let Parts {
-            squelch,
-            agc,
-            deemphasis,
-            dc_blocker,
-            timing,
-            ..
-        } = &self.parts;
-        if squelch.is_none() && agc.is_none() && deemphasis.is_none() && dc_blocker.is_none() {
-            timing.delay()
+        let parts = &self.parts;
+        let lag = parts.timing.lag & !1;
+        let delay = Timing {
+            lag,
+            ..parts.timing
+        }
+        .delay();
+        let recursive = parts.deemphasis.is_some() || parts.dc_blocker.is_some();
+        if recursive || parts.squelch.is_some() || parts.agc.is_some() || lag != parts.timing.lag {
+            Delay::nominal(delay.samples())
         } else {
-            Delay::nominal(timing.delay().samples())
+            delay
         }
     }
 }

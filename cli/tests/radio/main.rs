@@ -190,7 +190,7 @@ fn agc_is_on_for_am_and_can_be_had_for_fm() {
     // The envelope's peaks are held at half scale, and a third of each is audio.
     bench.purity("audio.wav").assert_level(-15.56, 1.0);
     bench.record("fm.wav", 24_000, |time| {
-        turn(0.01 * turn(997.0 * time).im) * 0.5
+        turn(0.1 * turn(997.0 * time).im) * 0.5
     });
     bench.run("demod fm.wav --mode nbfm --agc on -o audio.wav");
     bench.purity("audio.wav").assert_level(-6.0, 1.0);
