@@ -109,7 +109,6 @@ impl InputOptions {
             first,
             swap: self.swap_iq,
             gain_db: gain.to_db_f64(),
-            frames,
             limit: limit.unwrap_or(u64::MAX),
             given: 0,
         })
@@ -170,7 +169,6 @@ pub(crate) struct Input {
     first: usize,
     swap: bool,
     gain_db: f64,
-    frames: Option<u64>,
     limit: u64,
     given: u64,
     progress: Progress,
@@ -201,11 +199,6 @@ impl Input {
     /// The files that an output must not replace.
     pub(crate) fn files(&self) -> &[PathBuf] {
         &self.files
-    }
-
-    /// The most frames that will come, if that is known.
-    pub(crate) fn frames(&self) -> Option<u64> {
-        self.frames
     }
 
     /// Whether samples come as they are made, from a pipe or a device.

@@ -4,10 +4,6 @@
 //! [`stream::Stream`], passes that through blocks, and writes it. `commands/polar.rs` shows the way.
 
 #![forbid(unsafe_code)]
-#![allow(
-    dead_code,
-    reason = "the frame offers more than its first commands use"
-)]
 
 mod arithmetic;
 mod commands;

@@ -38,15 +38,6 @@ pub(crate) struct OutputOptions {
 }
 
 impl OutputOptions {
-    /// A file, with every other option at its default.
-    pub(crate) fn file(path: impl Into<PathBuf>) -> Self {
-        Self {
-            output: path.into(),
-            out_format: None,
-            out_rate: None,
-        }
-    }
-
     /// The type that will be written: that of `--out-format` or the extension, or else `default`.
     pub(crate) fn sample_type(&self, default: SampleType) -> Result<SampleType> {
         match (self.out_format, SampleType::from_path(&self.output)) {

@@ -89,6 +89,37 @@ fn the_limits_are_refused_at_once() {
 }
 
 #[test]
+fn a_frequency_that_the_rate_cannot_hold_is_refused_by_its_option() {
+    let desk = Desk::new();
+    desk.record("in.wav", 2, 48_000, &[0.0; 64]);
+    for (line, option) in [
+        ("gen sine --freq 24001", "--freq"),
+        ("mix in.wav --shift -24001", "--shift"),
+        ("mix in.wav --shift 0 --bandwidth 48001", "--bandwidth"),
+        ("demod in.wav --mode nbfm --tune 24001", "--tune"),
+        ("demod in.wav --mode nbfm --bandwidth 48001", "--bandwidth"),
+        (
+            "mod in.wav --mode am --tune -24001 --out-rate 48k",
+            "--tune",
+        ),
+    ] {
+        desk.fails(&format!("{line} -o out.wav"), 2, option);
+    }
+    assert_eq!(desk.files(), 1);
+}
+
+#[test]
+fn a_missed_gate_is_exit_code_3() {
+    let desk = Desk::new();
+    desk.run("gen sine --freq 997 -o tone.u8");
+    let status = |gate| {
+        let line = format!("measure tone.u8 --rate 48k --min-sinad {gate}");
+        desk.command(&line).output().unwrap().status.code()
+    };
+    assert_eq!((status(45), status(55)), (Some(0), Some(3)));
+}
+
+#[test]
 fn writing_over_the_input_is_refused_under_any_name() {
     let desk = Desk::new();
     let signal = tone(1000.0, 48_000, 100);

@@ -27,6 +27,16 @@ fn info_gives_the_facts_and_says_what_it_took_from_the_name() {
 }
 
 #[test]
+fn the_centre_frequency_follows_a_mix_and_ends_at_audio() {
+    let desk = Desk::new();
+    desk.put("g001_433.92M_250k.cu8", [128; 1000]);
+    desk.run("mix g001_433.92M_250k.cu8 --shift -20k -o moved.sigmf-meta");
+    assert_eq!(desk.info("moved")["centre_hz"], 433.94e6);
+    desk.run("demod moved --mode nbfm -o audio.sigmf-meta");
+    assert!(desk.info("audio")["centre_hz"].is_null());
+}
+
+#[test]
 fn a_path_may_hold_spaces_and_accents() {
     let desk = Desk::new();
     desk.put("écoute à midi_48k.cs8", [64, 192]);
@@ -164,6 +174,15 @@ fn n_frames_in_are_the_nearest_to_n_times_the_ratio_out() {
             "{frames} from {from} to {to}"
         );
     }
+}
+
+#[test]
+fn iq_that_a_rotation_takes_past_full_scale_is_reported_with_a_gain_that_fits() {
+    let desk = Desk::new();
+    desk.record("in.wav", 2, 8000, &[0.9; 200]);
+    let line = "mix in.wav --shift 997 -o out.cs16";
+    assert!(desk.run(line).contains("--gain -3.1"));
+    assert_eq!(desk.run(&format!("{line} --gain -3.1")), "");
 }
 
 #[test]

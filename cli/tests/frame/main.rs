@@ -18,8 +18,11 @@ use volder_host::SampleRate;
 use volder_host::io::{self, Format, SampleType, Writer};
 
 /// Each command that reads samples and writes samples, with a type that it reads.
-const FILTERS: [(&str, &str); 3] = [
+const FILTERS: [(&str, &str); 6] = [
     ("convert", "cs16"),
+    ("mix --shift -1k", "cs16"),
+    ("demod --mode nbfm", "cs16"),
+    ("mod --mode nbfm", "s16"),
     ("polar", "cs16"),
     ("polar --inverse", "s16"),
 ];
