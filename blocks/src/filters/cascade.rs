@@ -1,8 +1,9 @@
 //! Polyphase filters in series, each writing straight into the next one's line.
 
-use heapless::Vec;
+use core::fmt;
 
 use super::clock::Clock;
+use super::smaller;
 use super::stage::Stage;
 use crate::{ParameterError, Signal};
 
@@ -25,13 +26,18 @@ pub(crate) fn take<T: Copy>(input: &mut &[T], room: &mut [T]) -> usize {
 }
 
 /// Checks that `capacity` samples hold `needed`, and returns how many are to spare.
-pub(crate) fn spare(needed: usize, capacity: usize) -> Result<usize, ParameterError> {
+pub(crate) const fn spare(needed: usize, capacity: usize) -> Result<usize, ParameterError> {
     if needed > MOST_MEMORY {
-        return Err(TOO_LONG);
+        Err(TOO_LONG)
+    } else if needed > capacity {
+        Err(ParameterError::new("capacity", "is too small for the filters").needing(needed as u32))
+    } else {
+        Ok(usable(capacity) - needed)
     }
-    capacity.min(MOST_MEMORY).checked_sub(needed).ok_or(
-        ParameterError::new("capacity", "is too small for the filters").needing(needed as u32),
-    )
+}
+
+const fn usable(capacity: usize) -> usize {
+    smaller(capacity as u64, MOST_MEMORY as u64) as usize
 }
 
 pub(super) const TOO_LONG: ParameterError = ParameterError::new(
@@ -41,52 +47,88 @@ pub(super) const TOO_LONG: ParameterError = ParameterError::new(
 
 /// The stages and their state. Taps and lines are in memory that the owner lends to each call, so
 /// that a block has one capacity however many filters it has.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone)]
 pub(crate) struct Cascade<const STAGES: usize> {
-    pub(super) stages: Vec<Stage, STAGES, u8>,
+    /// An array and a count, because a `heapless::Vec` cannot grow in a `const fn`.
+    pub(super) stages: [Stage; STAGES],
+    count: usize,
     pub(super) clock: Clock,
 }
 
+impl<const STAGES: usize> fmt::Debug for Cascade<STAGES> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.stages[..self.count].fmt(f)
+    }
+}
+
 impl<const STAGES: usize> Cascade<STAGES> {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.stages.is_empty()
+    pub(crate) const EMPTY: Self = Self {
+        stages: [Stage::new(0, 0, 0, 0); STAGES],
+        count: 0,
+        clock: Clock::new(1, 1, 0).0,
+    };
+
+    pub(crate) const fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    pub(super) const fn push(&mut self, stage: Stage) -> Result<(), ParameterError> {
+        if self.count >= STAGES {
+            return Err(ParameterError::new(
+                "sample rate",
+                "is too far above the bandwidth for one block: decimate or interpolate in two",
+            ));
+        }
+        self.stages[self.count] = stage;
+        self.count += 1;
+        Ok(())
     }
 
     /// The least memory for a signal of `channels`, in samples.
-    pub(crate) fn needed(&self, channels: usize) -> usize {
-        self.stages.iter().fold(0, |sum: usize, stage| {
-            sum.saturating_add(stage.tap_count())
-                .saturating_add((stage.span() + LEAST_SLACK) * channels)
-        })
+    pub(crate) const fn needed(&self, channels: usize) -> usize {
+        let (mut total, mut index) = (0_usize, 0);
+        while index < self.count {
+            let stage = &self.stages[index];
+            let line = (stage.span() + LEAST_SLACK) * channels;
+            total = total.saturating_add(stage.tap_count()).saturating_add(line);
+            index += 1;
+        }
+        total
     }
 
-    /// Gives each stage its place, in `spare` more samples than are needed.
-    pub(super) fn lay_out(&mut self, channels: usize, spare: usize) {
-        let share = spare / (self.stages.len() * channels).max(1);
-        let slack = (LEAST_SLACK + share).min(MOST_SLACK);
-        let mut offset = 0;
-        for stage in &mut self.stages {
+    /// Gives each stage its place in silent memory, with `spare` more samples than are needed.
+    pub(super) const fn lay_out(&mut self, channels: usize, spare: usize) {
+        let (mut offset, mut index) = (0, 0);
+        while index < self.count {
+            let slack = LEAST_SLACK + spare / (self.count * channels);
+            let stage = &mut self.stages[index];
             stage.offset = offset as u16;
-            stage.capacity = (stage.span() + slack) as u16;
-            offset += stage.tap_count() + usize::from(stage.capacity) * channels;
+            stage.capacity = stage.span() as u16 + smaller(slack as u64, MOST_SLACK as u64) as u16;
+            stage.rewind();
+            offset += stage.tap_count() + stage.capacity as usize * channels;
+            index += 1;
         }
     }
 
-    /// Lays the stages out in `memory`, which is at least what is needed, and designs their taps.
-    pub(crate) fn build<T: Signal>(&mut self, memory: &mut [T::Sample], attenuation: u32) {
-        let spare = memory.len().min(MOST_MEMORY) - self.needed(T::CHANNELS);
-        self.lay_out(T::CHANNELS, spare);
-        for stage in &mut self.stages {
-            let taps = &mut memory[stage.offset.into()..][..stage.tap_count()];
+    /// Lays the stages out in `memory`, which is silent and large enough, and designs their taps.
+    pub(crate) const fn build<T: Signal>(&mut self, memory: &mut [T::Sample], attenuation: u32) {
+        self.lay_out(T::CHANNELS, usable(memory.len()) - self.needed(T::CHANNELS));
+        let mut index = 0;
+        while index < self.count {
+            let stage = &mut self.stages[index];
+            let own = memory.split_at_mut(stage.offset as usize).1;
+            let taps = own.split_at_mut(stage.tap_count()).0;
             let bits = stage.prototype(attenuation).low_pass(taps);
             stage.describe(taps, bits);
+            index += 1;
         }
-        self.reset::<T>(memory);
     }
 
     pub(crate) fn reset<T: Signal>(&mut self, memory: &mut [T::Sample]) {
-        for stage in &mut self.stages {
-            stage.reset(stage.split::<T>(&mut memory[stage.offset.into()..]).1);
+        for stage in &mut self.stages[..self.count] {
+            let (_, line, _) = stage.split::<T>(&mut memory[stage.offset.into()..]);
+            line.fill(T::ZERO);
+            stage.rewind();
         }
         self.clock.reset();
     }
@@ -101,12 +143,12 @@ impl<const STAGES: usize> Cascade<STAGES> {
         output: &mut [T],
         supply: Supply<'_, T>,
     ) -> usize {
-        let Some(mut index) = self.stages.len().checked_sub(1) else {
+        let Some(mut index) = self.count.checked_sub(1) else {
             return supply(output);
         };
         // The first `cut_off` stages will get no more input in this call.
         let (mut produced, mut cut_off) = (0, 0);
-        while let Some((stage, later)) = self.stages[index..].split_first_mut() {
+        while let Some((stage, later)) = self.stages[index..self.count].split_first_mut() {
             let (taps, line, rest) = stage.split::<T>(&mut memory[stage.offset.into()..]);
             let mut next = later.first_mut();
             let room = match &mut next {

@@ -5,14 +5,24 @@ use crate::kernels::correlate;
 use crate::{Sample, Signal};
 
 /// A time in input samples: Q32, and a remainder that makes it exact.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Time {
     q32: u64,
     remainder: u32,
 }
 
+impl Time {
+    /// `halves` / (2 · `denominator`).
+    const fn new(halves: u64, denominator: u64) -> Self {
+        Self {
+            q32: (halves << 31) / denominator,
+            remainder: ((halves << 31) % denominator) as u32,
+        }
+    }
+}
+
 /// Steps through the input at an exact fraction of its rate.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Clock {
     step: Time,
     /// Added to each step, Q32.
@@ -26,16 +36,12 @@ pub(super) struct Clock {
 impl Clock {
     /// Makes `outputs` of every `inputs`, starting `advance` / (2 · `outputs`) samples in. Returns
     /// the whole samples of that start as well.
-    pub(super) fn new(inputs: u64, outputs: u64, advance: u64) -> (Self, u16) {
-        let time = |halves: u64| Time {
-            q32: (halves << 31) / outputs,
-            remainder: ((halves << 31) % outputs) as u32,
-        };
-        let mut origin = time(advance);
+    pub(super) const fn new(inputs: u64, outputs: u64, advance: u64) -> (Self, u16) {
+        let mut origin = Time::new(advance, outputs);
         let whole = (origin.q32 >> 32) as u16;
-        origin.q32 &= u64::from(u32::MAX);
+        origin.q32 &= u32::MAX as u64;
         let clock = Self {
-            step: time(2 * inputs),
+            step: Time::new(2 * inputs, outputs),
             trim: 0,
             denominator: outputs as u32,
             fraction: origin,

@@ -32,6 +32,7 @@ mod analytic;
 mod cascade;
 mod cic;
 mod clock;
+mod constant;
 mod design;
 mod fir;
 mod iir;
@@ -49,6 +50,7 @@ pub use resampler::{DriftResampler, Resampler};
 pub use spec::{FirSpec, Response};
 
 pub(crate) use cascade::{Cascade, Supply, spare, take};
+pub(crate) use constant::{larger, smaller};
 pub(crate) use design::{normalise, sinc};
 pub(crate) use plan::{Band, Planner, Rate, Timing, check_rates, half_width};
 pub(crate) use resampler::{Converter, PLANNED_CAPACITY};

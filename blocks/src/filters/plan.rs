@@ -8,7 +8,12 @@ use super::cascade::{Cascade, TOO_LONG};
 use super::clock::Clock;
 use super::design::{length, normalise};
 use super::stage::Stage;
-use crate::{Delay, Fraction, Frequency, ParameterError, SampleRate};
+use super::{larger, smaller};
+use crate::{Delay, Fraction, Frequency, ParameterError, SampleRate, const_try};
+
+const fn positive(octaves: i32) -> u32 {
+    if octaves > 0 { octaves as u32 } else { 0 }
+}
 
 /// A sample rate times a power of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +24,7 @@ pub(crate) struct Rate {
 
 impl Rate {
     /// `rate` must have been checked.
-    pub(crate) fn new(rate: SampleRate) -> Self {
+    pub(crate) const fn new(rate: SampleRate) -> Self {
         let exponent = rate.to_hz().trailing_zeros();
         Self {
             odd: rate.to_hz() >> exponent,
@@ -27,12 +32,12 @@ impl Rate {
         }
     }
 
-    pub(crate) fn nanohertz(self) -> u64 {
-        let odd = u64::from(self.odd) * 1_000_000_000;
-        odd << self.exponent.max(0) >> (-self.exponent).max(0)
+    pub(crate) const fn nanohertz(self) -> u64 {
+        let odd = self.odd as u64 * 1_000_000_000;
+        odd << positive(self.exponent) >> positive(-self.exponent)
     }
 
-    fn octaves_up(self, octaves: i32) -> Self {
+    const fn octaves_up(self, octaves: i32) -> Self {
         Self {
             exponent: self.exponent + octaves,
             ..self
@@ -40,15 +45,15 @@ impl Rate {
     }
 
     /// The rate halved as often as leaves it at `floor` or above.
-    pub(crate) fn halved_to(mut self, floor: u64) -> Self {
-        while self.nanohertz() / 2 >= floor.max(1) {
+    pub(crate) const fn halved_to(mut self, floor: u64) -> Self {
+        while self.nanohertz() / 2 >= larger(floor, 1) {
             self = self.octaves_up(-1);
         }
         self
     }
 
     /// The rate doubled as often as brings it to `floor`, which is at most 1 GHz.
-    pub(crate) fn doubled_to(mut self, floor: u64) -> Self {
+    pub(crate) const fn doubled_to(mut self, floor: u64) -> Self {
         while self.nanohertz() < floor {
             self = self.octaves_up(1);
         }
@@ -56,10 +61,10 @@ impl Rate {
     }
 
     /// A whole rate to stand in for this one, which may not be whole, and the octaves it is above it.
-    pub(crate) fn whole(self) -> (SampleRate, u32) {
+    pub(crate) const fn whole(self) -> (SampleRate, u32) {
         (
-            SampleRate::hz(self.odd << self.exponent.max(0)),
-            (-self.exponent).max(0) as u32,
+            SampleRate::hz(self.odd << positive(self.exponent)),
+            positive(-self.exponent),
         )
     }
 }
@@ -73,7 +78,7 @@ pub(crate) struct Band {
 
 impl Band {
     /// As much as `rate` can hold with nothing aliased.
-    pub(crate) fn widest(rate: u64) -> Self {
+    pub(crate) const fn widest(rate: u64) -> Self {
         Self {
             pass: rate / 20 * 9,
             stop: rate / 2,
@@ -81,39 +86,49 @@ impl Band {
     }
 
     /// The band, narrowed until at `rate` nothing aliases into its flat part.
-    pub(crate) fn within(self, rate: u64) -> Self {
-        let pass = self.pass.min(Self::widest(rate).pass);
+    pub(crate) const fn within(self, rate: u64) -> Self {
+        let pass = smaller(self.pass, Self::widest(rate).pass);
         Self {
             pass,
-            stop: self.stop.min(rate - pass),
+            stop: smaller(self.stop, rate - pass),
         }
     }
 }
 
 /// Half of `bandwidth`, once it is known to suit `rate`.
-pub(crate) fn half_width(bandwidth: Frequency, rate: SampleRate) -> Result<u64, ParameterError> {
-    let rate = Rate::new(rate).nanohertz();
-    match u64::try_from(bandwidth.to_nanohertz()) {
-        Ok(width) if width > rate => Err(ParameterError::new(
+pub(crate) const fn half_width(
+    bandwidth: Frequency,
+    rate: SampleRate,
+) -> Result<u64, ParameterError> {
+    let (width, rate) = (bandwidth.to_nanohertz(), Rate::new(rate).nanohertz() as i64);
+    if width > rate {
+        Err(ParameterError::new(
             "bandwidth",
             "must be no more than the IQ rate",
-        )),
-        Ok(width) if width >= rate >> 24 => Ok(width / 2),
-        _ => Err(ParameterError::new(
+        ))
+    } else if width < rate >> 24 {
+        Err(ParameterError::new(
             "bandwidth",
             "must be positive, and not a vanishing part of the sample rate",
-        )),
+        ))
+    } else {
+        Ok(width as u64 / 2)
     }
 }
 
 /// Checks both rates, and their ratio.
-pub(crate) fn check_rates(input: SampleRate, output: SampleRate) -> Result<(), ParameterError> {
-    input.check().map_err(|error| error.renamed("input rate"))?;
-    output
-        .check()
-        .map_err(|error| error.renamed("output rate"))?;
-    let (lower, higher) = (input.min(output).to_hz(), input.max(output).to_hz());
-    if higher > lower.saturating_mul(100_000) {
+pub(crate) const fn check_rates(
+    input: SampleRate,
+    output: SampleRate,
+) -> Result<(), ParameterError> {
+    if let Err(error) = input.check() {
+        return Err(error.renamed("input rate"));
+    }
+    if let Err(error) = output.check() {
+        return Err(error.renamed("output rate"));
+    }
+    let (input, output) = (input.to_hz(), output.to_hz());
+    if input > output.saturating_mul(100_000) || output > input.saturating_mul(100_000) {
         return Err(ParameterError::new(
             "output rate",
             "must be within 100,000 times the input rate, either way",
@@ -146,7 +161,7 @@ pub(crate) struct Planner {
 }
 
 impl Planner {
-    pub(crate) fn new(rate: SampleRate, attenuation: u32) -> Self {
+    pub(crate) const fn new(rate: SampleRate, attenuation: u32) -> Self {
         Self {
             rate: Rate::new(rate),
             lag: 0,
@@ -154,15 +169,15 @@ impl Planner {
         }
     }
 
-    pub(crate) fn timing(&self, input: SampleRate, output: SampleRate) -> Timing {
+    pub(crate) const fn timing(&self, input: SampleRate, output: SampleRate) -> Timing {
         Timing {
-            ratio: Fraction::new(output.to_hz().into(), input.to_hz().into()),
+            ratio: Fraction::new(output.to_hz() as u64, input.to_hz() as u64),
             lag: self.lag,
         }
     }
 
     /// Keeps `band` and halves the rate as far as `floor`, which is at least its two edges' sum.
-    fn narrow<const K: usize>(
+    const fn narrow<const K: usize>(
         &mut self,
         cascade: &mut Cascade<K>,
         band: Band,
@@ -173,7 +188,7 @@ impl Planner {
             let half = self.rate.nanohertz() / 2;
             if half < floor {
                 // A band that fills the rate leaves no room for a transition, and nothing to reject.
-                let stop = stop.min(half);
+                let stop = smaller(stop, half);
                 if stop < pass + pass / 10 {
                     return Ok(());
                 }
@@ -181,7 +196,7 @@ impl Planner {
             }
             // The last halving is the sharp filter, unless a short one first would save taps.
             let sharp = half / 2 < floor && half < pass + stop + 3 * (stop - pass);
-            self.exact(cascade, 1, 2, pass, if sharp { stop } else { half - stop })?;
+            const_try!(self.exact(cascade, 1, 2, pass, if sharp { stop } else { half - stop }));
             self.rate = self.rate.octaves_up(-1);
             if sharp {
                 return Ok(());
@@ -191,7 +206,7 @@ impl Planner {
 
     /// Keeps `band`, which both rates hold, and ends at the rate `to`. With `clocked`, one stage
     /// is driven by a clock that can be trimmed, even if the ratio does not call for it.
-    pub(crate) fn convert<const K: usize>(
+    pub(crate) const fn convert<const K: usize>(
         &mut self,
         cascade: &mut Cascade<K>,
         band: Band,
@@ -202,38 +217,38 @@ impl Planner {
         let roomy = (pass + stop) / 4 * 7;
         let octaves_only = self.rate.odd == to.odd && !clocked;
         let floor = if octaves_only {
-            roomy.min(to.nanohertz())
+            smaller(roomy, to.nanohertz())
         } else {
             roomy
         };
         if self.rate.nanohertz() >= floor {
-            self.narrow(cascade, band, floor)?;
+            const_try!(self.narrow(cascade, band, floor));
         } else {
-            self.exact(cascade, 2, 1, pass, stop)?;
+            const_try!(self.exact(cascade, 2, 1, pass, stop));
             self.rate = self.rate.octaves_up(1);
         }
         if !octaves_only {
-            self.fraction(cascade, band, to.halved_to(roomy), clocked)?;
+            const_try!(self.fraction(cascade, band, to.halved_to(roomy), clocked));
         }
         self.double(cascade, band, to)
     }
 
     /// Doubles the rate up to `to`, for a signal that lies within `band` already.
-    pub(crate) fn double<const K: usize>(
+    pub(crate) const fn double<const K: usize>(
         &mut self,
         cascade: &mut Cascade<K>,
         band: Band,
         to: Rate,
     ) -> Result<(), ParameterError> {
         while self.rate.exponent < to.exponent {
-            self.exact(cascade, 2, 1, band.pass, self.rate.nanohertz() - band.stop)?;
+            const_try!(self.exact(cascade, 2, 1, band.pass, self.rate.nanohertz() - band.stop));
             self.rate = self.rate.octaves_up(1);
         }
         Ok(())
     }
 
     /// One step of less than two octaves, for a signal that lies within `band` already.
-    fn fraction<const K: usize>(
+    const fn fraction<const K: usize>(
         &mut self,
         cascade: &mut Cascade<K>,
         band: Band,
@@ -242,8 +257,8 @@ impl Planner {
     ) -> Result<(), ParameterError> {
         let octaves = self.rate.exponent - to.exponent;
         let ratio = Fraction::new(
-            u64::from(to.odd) << (-octaves).max(0),
-            u64::from(self.rate.odd) << octaves.max(0),
+            (to.odd as u64) << positive(-octaves),
+            (self.rate.odd as u64) << positive(octaves),
         );
         let (up, down) = (ratio.numerator(), ratio.denominator());
         let first_image = self.rate.nanohertz() - band.stop;
@@ -254,20 +269,26 @@ impl Planner {
             (16, 12)
         };
         if up <= exact_up_to && !clocked {
-            self.exact(cascade, up as u16, down as u16, band.pass, first_image)?;
+            const_try!(self.exact(cascade, up as u16, down as u16, band.pass, first_image));
         } else {
-            let mut stage = self.stage(branches, 0, band.pass, first_image)?;
-            let lag = (self.lag + u64::from(stage.length) + 2) * up;
+            let mut stage = const_try!(self.stage(branches, 0, band.pass, first_image));
+            let lag = (self.lag + stage.length as u64 + 2) * up;
             let (clock, whole) = Clock::new(down, up, lag % (2 * down));
             (stage.late, stage.origin, cascade.clock) = (true, whole * branches, clock);
             self.lag = lag / (2 * down) * 2;
-            push(cascade, stage)?;
+            const_try!(cascade.push(stage));
         }
         self.rate = to;
         Ok(())
     }
 
-    fn stage(&self, up: u16, down: u16, pass: u64, stop: u64) -> Result<Stage, ParameterError> {
+    const fn stage(
+        &self,
+        up: u16,
+        down: u16,
+        pass: u64,
+        stop: u64,
+    ) -> Result<Stage, ParameterError> {
         let rate = self.rate.nanohertz();
         let (cutoff, transition) = (
             normalise(pass / 2 + stop / 2, rate),
@@ -276,7 +297,7 @@ impl Planner {
         designed(up, down, cutoff, transition, self.attenuation)
     }
 
-    fn exact<const K: usize>(
+    const fn exact<const K: usize>(
         &mut self,
         cascade: &mut Cascade<K>,
         up: u16,
@@ -284,14 +305,14 @@ impl Planner {
         pass: u64,
         stop: u64,
     ) -> Result<(), ParameterError> {
-        let mut stage = self.stage(up, down, pass, stop)?;
+        let mut stage = const_try!(self.stage(up, down, pass, stop));
         self.lag = align(&mut stage, self.lag);
-        push(cascade, stage)
+        cascade.push(stage)
     }
 }
 
 /// A stage long enough for a low-pass of this shape.
-pub(super) fn designed(
+pub(super) const fn designed(
     up: u16,
     down: u16,
     cutoff: u32,
@@ -306,9 +327,9 @@ pub(super) fn designed(
 
 /// Sets `stage` to delay a signal that is `lag` half samples late by a whole number of outputs,
 /// and returns that number in halves.
-pub(super) fn align(stage: &mut Stage, lag: u64) -> u64 {
-    let (up, down) = (u64::from(stage.up), u64::from(stage.down));
-    let ticks = up * (lag + u64::from(stage.length)) - 1;
+pub(super) const fn align(stage: &mut Stage, lag: u64) -> u64 {
+    let (up, down) = (stage.up as u64, stage.down as u64);
+    let ticks = up * (lag + stage.length as u64) - 1;
     if ticks % 2 == 1 {
         // A late centre would only give a single branch a zero tap.
         if up == 1 {
@@ -320,16 +341,4 @@ pub(super) fn align(stage: &mut Stage, lag: u64) -> u64 {
     let steps = ticks.div_ceil(2);
     stage.origin = (steps % down) as u16;
     steps / down * 2
-}
-
-pub(super) fn push<const K: usize>(
-    cascade: &mut Cascade<K>,
-    stage: Stage,
-) -> Result<(), ParameterError> {
-    cascade.stages.push(stage).map_err(|_| {
-        ParameterError::new(
-            "sample rate",
-            "is too far above the bandwidth for one block: decimate or interpolate in two",
-        )
-    })
 }

@@ -30,19 +30,24 @@ impl<T: Signal, const N: usize> Converter<T, N> {
         output: SampleRate,
         clocked: bool,
     ) -> Result<Self, ParameterError> {
-        let (mut planner, mut cascade) =
-            (Planner::new(input, Self::ATTENUATION), Cascade::default());
+        let (mut planner, mut cascade) = (Planner::new(input, Self::ATTENUATION), Cascade::EMPTY);
         if let Some(band) = band {
             planner.convert(&mut cascade, band, Rate::new(output), clocked)?;
         }
         spare(cascade.needed(T::CHANNELS), N)?;
-        let mut memory = [T::Sample::ZERO; N];
-        cascade.build::<T>(&mut memory, Self::ATTENUATION);
-        Ok(Self {
+        // Designing the taps where they will stay spares a small stack a copy of the memory.
+        let mut made = Ok(Self {
             cascade,
             timing: planner.timing(input, output),
-            memory,
-        })
+            memory: [T::Sample::ZERO; N],
+        });
+        if let Ok(Self {
+            cascade, memory, ..
+        }) = &mut made
+        {
+            cascade.build::<T>(memory, Self::ATTENUATION);
+        }
+        made
     }
 
     pub(crate) fn pull(&mut self, output: &mut [T], supply: super::Supply<'_, T>) -> usize {

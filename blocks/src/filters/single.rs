@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::cascade::TOO_LONG;
-use super::plan::{align, push};
+use super::plan::align;
 use super::stage::Stage;
 use super::{Cascade, Response, spare, take};
 use crate::{Delay, Fraction, ParameterError, Progress, Sample, Signal};
@@ -25,18 +25,18 @@ impl<T: Signal, const N: usize> Single<T, N> {
         delay: Delay,
         design: impl FnOnce(&mut [T::Sample]) -> Result<u32, ParameterError>,
     ) -> Result<Self, ParameterError> {
-        let (mut cascade, count) = (Cascade::default(), stage.tap_count());
-        push(&mut cascade, stage)?;
+        let (mut cascade, count) = (Cascade::EMPTY, stage.tap_count());
+        cascade.push(stage)?;
         cascade.lay_out(T::CHANNELS, spare(cascade.needed(T::CHANNELS), N)?);
-        let mut memory = [T::Sample::ZERO; N];
-        let bits = design(&mut memory[..count])?;
-        cascade.stages[0].describe(&memory[..count], bits);
-        cascade.reset::<T>(&mut memory);
-        Ok(Self {
+        let mut single = Self {
             cascade,
             delay,
-            memory,
-        })
+            memory: [T::Sample::ZERO; N],
+        };
+        let taps = &mut single.memory[..count];
+        let bits = design(taps)?;
+        single.cascade.stages[0].describe(taps, bits);
+        Ok(single)
     }
 
     /// A filter between a rise in rate by `up` and a fall by `down`.
@@ -53,7 +53,7 @@ impl<T: Signal, const N: usize> Single<T, N> {
                 let mut stage = spec.stage(up, down)?;
                 let outputs = align(&mut stage, 0) / 2;
                 let delay = Delay::exact(Fraction::new(outputs * u64::from(down), up.into()));
-                Self::with_taps(stage.clone(), delay, |taps| spec.design(&stage, taps))
+                Self::with_taps(stage, delay, |taps| spec.design(&stage, taps))
             }
             Response::Taps([]) => Err(ParameterError::new("taps", "must not be empty")),
             Response::Taps(given) => {

@@ -1,13 +1,15 @@
 //! One polyphase filter of a cascade: where it lives in the shared memory, and how it runs.
 
+use super::constant::total_size;
 use super::design::Prototype;
+use super::take;
 use crate::flow::SCRATCH;
 use crate::kernels::{TapFormat, correlate};
 use crate::{Sample, Signal};
 
 /// Makes `up` outputs of every `down` inputs. Its memory is its taps, branch by branch, and then
 /// its line: the inputs that are still needed.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Stage {
     pub(super) up: u16,
     /// 0 where a [`Clock`](super::clock::Clock) places the outputs between the branches.
@@ -31,7 +33,7 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    pub(super) fn new(up: u16, down: u16, length: u16, cutoff: u32) -> Self {
+    pub(super) const fn new(up: u16, down: u16, length: u16, cutoff: u32) -> Self {
         Self {
             up,
             down,
@@ -47,36 +49,33 @@ impl Stage {
         }
     }
 
-    pub(super) fn is_clocked(&self) -> bool {
+    pub(super) const fn is_clocked(&self) -> bool {
         self.down == 0
     }
 
-    pub(super) fn tap_count(&self) -> usize {
-        usize::from(self.up) * usize::from(self.length)
+    pub(super) const fn tap_count(&self) -> usize {
+        self.up as usize * self.length as usize
     }
 
     /// The inputs that one output depends on.
-    pub(super) fn span(&self) -> usize {
-        usize::from(self.length) + if self.is_clocked() { 2 } else { 0 }
+    pub(super) const fn span(&self) -> usize {
+        self.length as usize + if self.is_clocked() { 2 } else { 0 }
     }
 
-    pub(super) fn prototype(&self, attenuation: u32) -> Prototype {
+    pub(super) const fn prototype(&self, attenuation: u32) -> Prototype {
         Prototype::new(self.cutoff, attenuation, self.up, self.length, self.late)
     }
 
     /// Notes the format of `taps`, from the branch whose sums can grow largest.
-    pub(super) fn describe<S: Sample>(&mut self, taps: &[S], fraction_bits: u32) {
-        let (mut largest, mut worst) = (0, taps);
-        for branch in taps.chunks_exact(self.length.into()) {
-            let size: u64 = branch
-                .iter()
-                .map(|tap| u64::from(tap.to_i32().unsigned_abs()))
-                .sum();
-            if size > largest {
-                (largest, worst) = (size, branch);
+    pub(super) const fn describe<S: Sample>(&mut self, taps: &[S], fraction_bits: u32) {
+        let (mut largest, mut rest) = (0, taps);
+        while let Some((branch, later)) = rest.split_at_checked(self.length as usize) {
+            let size = total_size(branch);
+            if size >= largest {
+                (largest, self.format) = (size, TapFormat::of(branch, fraction_bits));
             }
+            rest = later;
         }
-        self.format = TapFormat::of(worst, fraction_bits);
     }
 
     /// Its taps and its line, out of memory that starts at its offset, and the memory after them.
@@ -90,17 +89,22 @@ impl Stage {
         (taps, bytemuck::cast_slice_mut(line), rest)
     }
 
-    pub(super) fn reset<T: Signal>(&mut self, line: &mut [T]) {
-        line[..self.span()].fill(T::ZERO);
+    /// Goes back to the start, where the line holds the silence that the first window needs.
+    pub(super) const fn rewind(&mut self) {
         self.end = self.span() as u16 - 1;
-        self.position = self.origin.into();
+        self.position = self.origin as u32;
     }
 
     /// The free end of the line, after dropping spent inputs if that is worth the copy.
     pub(super) fn room<'a, T: Signal>(&mut self, line: &'a mut [T]) -> &'a mut [T] {
         let spent = (self.position / u32::from(self.up)).min(self.end.into()) as u16;
         if spent > self.capacity - self.end {
-            line.copy_within(usize::from(spent)..self.end.into(), 0);
+            // Copies that never overlap spare firmware a `memmove`, which is most of a kilobyte.
+            let mut rest = &mut line[..self.end.into()];
+            while let Some((front, back)) = rest.split_at_mut_checked(spent.into()) {
+                take(&mut &*back, front);
+                rest = back;
+            }
             self.end -= spent;
             self.position -= u32::from(spent) * u32::from(self.up);
         }

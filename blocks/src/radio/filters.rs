@@ -1,12 +1,12 @@
 //! The two cascades of a receiver or a transmitter, and the memory that they share.
 
 use crate::filters::{Cascade, spare};
-use crate::{Complex, ParameterError, Sample, Signal};
+use crate::{Complex, ParameterError, Sample, Signal, const_try};
 
 /// On each side of the modem. Without `std` that is a ratio of 128 or more.
 const STAGES: usize = if cfg!(feature = "std") { 56 } else { 8 };
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Filters {
     pub(super) channel: Cascade<STAGES>,
     pub(super) audio: Cascade<STAGES>,
@@ -15,20 +15,30 @@ pub(super) struct Filters {
 }
 
 impl Filters {
+    pub(super) const EMPTY: Self = Self {
+        channel: Cascade::EMPTY,
+        audio: Cascade::EMPTY,
+        boundary: 0,
+    };
+
     /// Shares out `capacity` samples, for audio of `channels`.
-    pub(super) fn fit(&mut self, channels: usize, capacity: usize) -> Result<(), ParameterError> {
+    pub(super) const fn fit(
+        &mut self,
+        channels: usize,
+        capacity: usize,
+    ) -> Result<(), ParameterError> {
         let channel = self.channel.needed(2);
-        let spare = spare(
+        let spare = const_try!(spare(
             channel.saturating_add(self.audio.needed(channels)),
             capacity,
-        )?;
+        ));
         // Long runs matter most at the higher rate.
         self.boundary = channel + spare - spare / 4;
         Ok(())
     }
 
     /// Designs the taps, in the memory that was fitted.
-    pub(super) fn build<S: Sample, A: Signal<Sample = S>>(
+    pub(super) const fn build<S: Sample, A: Signal<Sample = S>>(
         &mut self,
         memory: &mut [S],
         attenuation: u32,

@@ -31,6 +31,7 @@ mod converters;
 mod filters;
 mod modes;
 mod receiver;
+mod reception;
 mod scheme;
 mod schemes;
 mod transmitter;

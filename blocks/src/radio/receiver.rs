@@ -3,24 +3,16 @@
 use core::fmt;
 use core::time::Duration;
 
-use super::filters::Filters;
-use super::scheme::{Family, HZ, Site};
-use super::tuner::{
-    Direction, HEADROOM, MAKE_UP, Scratch, Tuner, amplify, in_batches, tuner_methods,
-};
-use super::{Mode, StereoFm, SynchronousAm};
-use crate::filters::{
-    Band, DcBlocker, Deemphasis, PLANNED_CAPACITY, Planner, Rate, Timing, check_rates, half_width,
-};
+use super::reception::{Parts, Request};
+use super::tuner::{HEADROOM, Scratch, in_batches, tuner_methods};
+use super::{Fm, Mode, StereoFm, SynchronousAm};
+use crate::filters::{PLANNED_CAPACITY, Timing};
 use crate::flow::BATCH;
-use crate::level::{Agc, Squelch};
+use crate::level::Squelch;
 use crate::{
-    Block, Complex, Decibels, Delay, Engine, Fraction, Frequency, Gain, Hybrid, OneToOne,
-    ParameterError, Progress, Sample, SampleRate, Signal,
+    Block, Complex, Decibels, Delay, Engine, Fraction, Frequency, Hybrid, OneToOne, ParameterError,
+    Progress, Sample, SampleRate, Signal, const_try,
 };
-
-/// After this many samples of exact silence, a squelched receiver stops its recursive filters' tails.
-const QUIET: u8 = 16;
 
 /// Runs `block`, if there is one, over `signal` in place.
 pub(super) fn in_place<T: Copy, B: OneToOne<In = T, Out = T>>(
@@ -32,12 +24,6 @@ pub(super) fn in_place<T: Copy, B: OneToOne<In = T, Out = T>>(
             *sample = block.process_sample(*sample);
         }
     }
-}
-
-/// Whether an emphasis filter can work at `rate`, where its time constant must be half a sample.
-pub(super) fn holds_emphasis(rate: SampleRate, time_constant: Duration) -> bool {
-    time_constant.as_secs() > 0
-        || u64::from(time_constant.subsec_nanos()) * u64::from(rate.to_hz()) > HZ * 3 / 4
 }
 
 /// Turns one station in an IQ signal into audio.
@@ -83,24 +69,6 @@ pub struct Receiver<
     scratch: [Scratch<S>; 2],
 }
 
-/// All that depends on neither the engine nor the capacity.
-#[derive(Clone, Debug)]
-struct Parts<S, A> {
-    tuner: Tuner,
-    filters: Filters,
-    timing: Timing,
-    site: Site,
-    /// Before the mixer, and at the end.
-    gains: [Gain; 2],
-    squelch: Option<Squelch<Complex<S>>>,
-    agc: Option<Agc<Complex<S>>>,
-    deemphasis: Option<Deemphasis<A>>,
-    /// Whether de-emphasis comes before the audio filter, because the audio rate is too low for it.
-    early_deemphasis: bool,
-    dc_blocker: Option<DcBlocker<A>>,
-    quiet: u8,
-}
-
 impl<S: Sample, M: Mode> Receiver<S, M> {
     /// A receiver for the station at `tune`, counted from the middle of the IQ signal.
     ///
@@ -119,60 +87,42 @@ impl<S: Sample, M: Mode> Receiver<S, M> {
     }
 }
 
-/// Plans both cascades, and returns where the demodulator runs.
-#[inline]
-fn plan<M: Mode>(
-    mode: &M,
-    filters: &mut Filters,
-    planner: &mut Planner,
-    pass: u64,
-    [iq_rate, audio_rate]: [SampleRate; 2],
-) -> Result<Site, ParameterError> {
-    let (settings, channel) = (mode.settings(), mode.channel(pass));
-    let (input, output) = (Rate::new(iq_rate), Rate::new(audio_rate));
-    let flat = channel.audio.is_none();
-    if channel.least_rate > HZ * HZ {
-        return Err(ParameterError::new(
-            "bandwidth",
-            "is too wide for this mode",
+impl<S: Sample, const N: usize> Receiver<S, Fm, Hybrid, N> {
+    /// [`sized`](Self::sized) as a `const fn`. In a `static`, the filters are planned and designed
+    /// at compile time, which about halves the flash and takes no stack.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use volder_blocks::prelude::*;
+    /// use volder_blocks::radio::{Fm, Receiver};
+    ///
+    /// static RADIO: Receiver<i16, Fm, Hybrid, 480> =
+    ///     match Receiver::const_new(Fm::narrow(), Frequency::khz(12), SampleRate::khz(96), SampleRate::khz(12)) {
+    ///         Ok(receiver) => receiver,
+    ///         Err(_) => panic!("the receiver cannot be made"),
+    ///     };
+    /// assert_eq!(RADIO.frequency(), Frequency::khz(12));
+    /// ```
+    pub const fn const_new(
+        mode: Fm,
+        tune: Frequency,
+        iq_rate: SampleRate,
+        audio_rate: SampleRate,
+    ) -> Result<Self, ParameterError> {
+        let request = const_try!(Request::new(mode.settings, tune, iq_rate, audio_rate));
+        let parts = const_try!(Parts::new::<Fm>(
+            &request,
+            mode.const_channel(request.pass),
+            N
         ));
+        let demodulator = const_try!(parts.site.discriminator());
+        Self::assemble(parts, demodulator)
     }
-    let rate = if M::FAMILY == Family::Phase && pass <= Band::widest(output.nanohertz()).pass {
-        // A phase that wraps cannot be filtered, so the rate changes first.
-        output
-    } else {
-        // A flat discriminator below the audio's rate would droop more than it must.
-        let floor =
-            (pass / 2 * 5)
-                .max(channel.least_rate)
-                .max(if flat { output.nanohertz() } else { 0 });
-        input.halved_to(floor).doubled_to(channel.least_rate)
-    };
-    let whole_input = pass > Band::widest(input.nanohertz()).pass
-        || (flat && settings.bandwidth.is_none() && iq_rate <= audio_rate);
-    if rate != input || !whole_input {
-        let band = Band {
-            pass,
-            stop: channel.stop,
-        }
-        .within(rate.nanohertz().min(input.nanohertz()));
-        planner.convert(&mut filters.channel, band, rate, false)?;
-    }
-    let site = Site::new(
-        rate,
-        planner.lag,
-        pass,
-        settings.deviation(iq_rate.min(audio_rate)),
-    );
-    planner.lag += u64::from(M::FAMILY == Family::Frequency);
-    if !flat || rate != output {
-        let lower = rate.nanohertz().min(output.nanohertz());
-        let band = channel
-            .audio
-            .map_or(Band::widest(lower), |band| band.within(lower));
-        planner.convert(&mut filters.audio, band, output, false)?;
-    }
-    Ok(site)
 }
 
 impl<S: Sample, M: Mode, const N: usize> Receiver<S, M, Hybrid, N> {
@@ -188,89 +138,32 @@ impl<S: Sample, M: Mode, const N: usize> Receiver<S, M, Hybrid, N> {
         iq_rate: SampleRate,
         audio_rate: SampleRate,
     ) -> Result<Self, ParameterError> {
-        check_rates(iq_rate, audio_rate)?;
+        let request = Request::new(*mode.settings(), tune, iq_rate, audio_rate)?;
         mode.check(audio_rate)?;
-        let settings = mode.settings();
-        let widest = |rate| Band::widest(Rate::new(rate).nanohertz()).pass;
-        let pass = match (settings.bandwidth, settings.usual) {
-            (Some(bandwidth), _) => half_width(bandwidth, iq_rate)?,
-            (None, Some(usual)) => widest(iq_rate).min(usual.to_nanohertz() as u64 / 2),
-            (None, None) => widest(iq_rate.min(audio_rate)),
-        };
-        let channel = mode.channel(pass);
-        let tuner = Tuner::new(
-            Direction::ToBaseband,
-            tune,
-            Frequency::nanohertz(channel.centre),
-            iq_rate,
-        )?;
-        let (mut filters, mut planner) = (
-            Filters::default(),
-            Planner::new(iq_rate, channel.attenuation),
-        );
-        let site = plan(
-            &mode,
-            &mut filters,
-            &mut planner,
-            pass,
-            [iq_rate, audio_rate],
-        )?;
-        filters.fit(M::Audio::<S>::CHANNELS, N)?;
+        let parts = Parts::new::<M>(&request, mode.channel(request.pass), N)?;
+        let demodulator = mode.demodulator(&parts.site)?;
+        Self::assemble(parts, demodulator)
+    }
 
-        let untouched = filters.channel.is_empty() && tuner.is_idle();
-        let make_up = match M::FAMILY {
-            // The stereo decoder gives half scale.
-            Family::Frequency | Family::Phase => {
-                Gain::from_q32((M::Audio::<S>::CHANNELS as u64) << 32)
-            }
-            _ if untouched || settings.agc => Gain::UNITY,
-            _ => MAKE_UP,
-        };
-        let agc = (Self::HAS_AGC && settings.agc).then(|| {
-            let [attack, hang, decay] =
-                [2, 300, 300].map(|ms| site.time(Duration::from_millis(ms)));
-            Ok(Agc::new(attack, hang, decay, site.rate)?
-                .with_max_gain(const { Gain::db(if S::BITS == 16 { 60 } else { 80 }) }))
-        });
-        let early_deemphasis = settings
-            .emphasis
-            .is_some_and(|time| !holds_emphasis(audio_rate, time));
-        let deemphasis = settings.emphasis.map(|time| {
-            let (time, rate) = if early_deemphasis {
-                (site.time(time), site.rate)
-            } else {
-                (time, audio_rate)
-            };
-            Deemphasis::new(time, rate).map_err(|error| error.renamed("deemphasis"))
-        });
-        let dc_blocker = channel.dc_cutoff.map(|cutoff| {
-            let highest = Frequency::nanohertz(audio_rate.nyquist().to_nanohertz() / 32);
-            DcBlocker::new(cutoff.min(highest), audio_rate)
-        });
-        let mut receiver = Self {
+    /// Designs the taps inside the result, which spares a small stack a copy of the memory.
+    #[inline]
+    const fn assemble(
+        parts: Parts<S, M::Audio<S>>,
+        demodulator: M::Demod<S, Hybrid>,
+    ) -> Result<Self, ParameterError> {
+        let mut made = Ok(Self {
             engine: Hybrid,
-            demodulator: mode.demodulator(&site)?,
-            parts: Parts {
-                tuner,
-                timing: planner.timing(iq_rate, audio_rate),
-                site,
-                gains: [if untouched { Gain::UNITY } else { HEADROOM }, make_up],
-                squelch: None,
-                agc: agc.transpose()?,
-                deemphasis: deemphasis.transpose()?,
-                early_deemphasis,
-                dc_blocker: dc_blocker.transpose()?,
-                quiet: 0,
-                filters,
-            },
+            demodulator,
+            parts,
             memory: [S::ZERO; N],
-            scratch: [[Complex::default(); BATCH]; 2],
-        };
-        receiver
-            .parts
-            .filters
-            .build::<S, M::Audio<S>>(&mut receiver.memory, channel.attenuation);
-        Ok(receiver)
+            scratch: [[Signal::ZERO; BATCH]; 2],
+        });
+        if let Ok(Self { parts, memory, .. }) = &mut made {
+            parts
+                .filters
+                .build::<S, M::Audio<S>>(memory, parts.attenuation);
+        }
+        made
     }
 
     /// Runs on another engine.
@@ -286,9 +179,6 @@ impl<S: Sample, M: Mode, const N: usize> Receiver<S, M, Hybrid, N> {
 }
 
 impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Receiver<S, M, E, N> {
-    /// A constant, so that FM firmware links no AGC.
-    const HAS_AGC: bool = matches!(M::FAMILY, Family::Amplitude | Family::Sideband);
-
     tuner_methods!(parts.tuner);
 
     /// Gives silence while the channel's power is below `threshold` dBFS.
@@ -345,39 +235,6 @@ impl<S: Sample, E: Engine<S> + Clone, const N: usize> Receiver<S, SynchronousAm,
     }
 }
 
-impl<S: Sample, A: Signal<Sample = S>> Parts<S, A> {
-    /// The stages at the audio's rate. One loop runs both filters, whose feedback then overlaps.
-    fn finish(&mut self, audio: &mut [A]) {
-        // Copies stay in registers.
-        let mut deemphasis = self.deemphasis.take_if(|_| !self.early_deemphasis);
-        let mut dc_blocker = self.dc_blocker.take();
-        for sample in &mut *audio {
-            if self.squelch.is_some() {
-                self.quiet = if *sample == A::ZERO {
-                    QUIET.min(self.quiet + 1)
-                } else {
-                    0
-                };
-                if self.quiet == QUIET {
-                    deemphasis.iter_mut().for_each(Block::reset);
-                    dc_blocker.iter_mut().for_each(Block::reset);
-                }
-            }
-            if let Some(filter) = &mut deemphasis {
-                *sample = filter.process_sample(*sample);
-            }
-            if let Some(filter) = &mut dc_blocker {
-                *sample = filter.process_sample(*sample);
-            }
-        }
-        if deemphasis.is_some() {
-            self.deemphasis = deemphasis;
-        }
-        self.dc_blocker = dc_blocker;
-        amplify(self.gains[1], audio);
-    }
-}
-
 impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Block for Receiver<S, M, E, N> {
     type In = Complex<S>;
     type Out = M::Audio<S>;
@@ -401,7 +258,7 @@ impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Block for Receive
             );
             let baseband = &mut baseband[..count];
             in_place(parts.squelch.as_mut(), baseband);
-            if Self::HAS_AGC {
+            if M::FAMILY.is_linear() {
                 in_place(parts.agc.as_mut(), baseband);
             }
             self.demodulator.process(baseband, audio);

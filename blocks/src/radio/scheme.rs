@@ -65,9 +65,11 @@ impl Settings {
     }
 
     /// The deviation, where the lower of the two rates is `lower`.
-    pub(super) fn deviation(&self, lower: SampleRate) -> Frequency {
-        self.deviation
-            .unwrap_or(Frequency::nanohertz(lower.nyquist().to_nanohertz() / 2))
+    pub(super) const fn deviation(&self, lower: SampleRate) -> Frequency {
+        match self.deviation {
+            Some(deviation) => deviation,
+            None => Frequency::nanohertz(lower.nyquist().to_nanohertz() / 2),
+        }
     }
 }
 
@@ -88,7 +90,7 @@ pub struct Channel {
 }
 
 impl Channel {
-    pub(super) fn flat(pass: u64) -> Self {
+    pub(super) const fn flat(pass: u64) -> Self {
         Self {
             centre: 0,
             stop: pass + pass / 4,
@@ -99,7 +101,7 @@ impl Channel {
         }
     }
 
-    pub(super) fn broadcast(pass: u64) -> Self {
+    pub(super) const fn broadcast(pass: u64) -> Self {
         Self {
             stop: 2 * pass,
             // The stopband starts at the pilot.
@@ -155,7 +157,7 @@ pub struct Site {
 }
 
 impl Site {
-    pub(super) fn new(rate: Rate, lag: u64, pass: u64, deviation: Frequency) -> Self {
+    pub(super) const fn new(rate: Rate, lag: u64, pass: u64, deviation: Frequency) -> Self {
         let (rate, octaves) = rate.whole();
         Self {
             rate,
@@ -168,14 +170,16 @@ impl Site {
     }
 
     /// What stands for `frequency` at the rate that stands for the true one.
-    pub(super) fn frequency(&self, frequency: Frequency) -> Frequency {
-        let limit = i64::MAX >> self.octaves;
-        Frequency::nanohertz(frequency.to_nanohertz().clamp(-limit, limit) << self.octaves)
+    pub(super) const fn frequency(&self, frequency: Frequency) -> Frequency {
+        Frequency::nanohertz(frequency.to_nanohertz().saturating_mul(1 << self.octaves))
     }
 
     /// The same for a time.
-    pub(super) fn time(&self, time: Duration) -> Duration {
-        time / (1 << self.octaves)
+    pub(super) const fn time(&self, time: Duration) -> Duration {
+        match time.checked_div(1 << self.octaves) {
+            Some(time) => time,
+            None => Duration::ZERO,
+        }
     }
 
     /// Lets pre-emphasis drive a modulator up to twice as far as its deviation, if the rate allows.
@@ -192,7 +196,7 @@ impl Site {
         }
     }
 
-    pub(super) fn discriminator<S: Sample>(&self) -> Result<FmDemod<S>, ParameterError> {
+    pub(super) const fn discriminator<S: Sample>(&self) -> Result<FmDemod<S>, ParameterError> {
         FmDemod::new(self.frequency(self.deviation), self.rate)
     }
 
@@ -220,6 +224,13 @@ pub enum Family {
     Amplitude,
     /// Amplitude, of which a transmitter's filter keeps one half.
     Sideband,
+}
+
+impl Family {
+    /// Whether the audio follows the signal's level. Only then is an AGC linked.
+    pub(super) const fn is_linear(self) -> bool {
+        matches!(self, Self::Amplitude | Self::Sideband)
+    }
 }
 
 /// One mode's part in a receiver and in a transmitter.

@@ -49,11 +49,9 @@ macro_rules! modems {
     };
 }
 
-impl Scheme for Fm {
-    modems!(Frequency, FmDemod, FrequencyDrivenNco);
-
-    #[inline]
-    fn channel(&self, pass: u64) -> Channel {
+impl Fm {
+    /// [`Scheme::channel`], for a `const fn`.
+    pub(super) const fn const_channel(&self, pass: u64) -> Channel {
         match self.service {
             Service::Broadcast => Channel::broadcast(pass),
             Service::Flat => Channel::flat(pass),
@@ -68,6 +66,15 @@ impl Scheme for Fm {
                 ..Channel::flat(pass)
             },
         }
+    }
+}
+
+impl Scheme for Fm {
+    modems!(Frequency, FmDemod, FrequencyDrivenNco);
+
+    #[inline]
+    fn channel(&self, pass: u64) -> Channel {
+        self.const_channel(pass)
     }
 
     fn demodulator<S: Sample>(&self, site: &Site) -> Made<FmDemod<S>> {

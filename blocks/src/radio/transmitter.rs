@@ -4,7 +4,8 @@ use core::fmt;
 
 use super::Mode;
 use super::filters::Filters;
-use super::receiver::{holds_emphasis, in_place};
+use super::receiver::in_place;
+use super::reception::holds_emphasis;
 use super::scheme::{Family, Site};
 use super::tuner::{Direction, Scratch, Tuner, amplify, in_batches, tuner_methods};
 use crate::filters::{
@@ -99,7 +100,7 @@ fn plan<M: Mode>(
         settings.deviation(audio_rate.min(iq_rate)),
     );
     let lower = input.nanohertz().min(output.nanohertz());
-    if matches!(M::FAMILY, Family::Amplitude | Family::Sideband) {
+    if M::FAMILY.is_linear() {
         // These modulators are linear, so they run at the audio's rate and one filter does the rest.
         if !(flat && settings.bandwidth.is_none() && input == output) {
             let band = Band {
@@ -169,7 +170,7 @@ impl<S: Sample, M: Mode, const N: usize> Transmitter<S, M, Hybrid, N> {
             iq_rate,
         )?;
         let (mut filters, mut planner) = (
-            Filters::default(),
+            Filters::EMPTY,
             Planner::new(audio_rate, channel.attenuation.max(75)),
         );
         let mut site = plan(

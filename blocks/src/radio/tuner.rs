@@ -4,7 +4,7 @@ use crate::filters::{Supply, take};
 use crate::flow::BATCH;
 use crate::{
     Complex, Engine, Frequency, Gain, ParameterError, Phase, PhaseAccumulator, PhaseStep, Sample,
-    SampleRate, kernels,
+    SampleRate, const_try, kernels,
 };
 
 /// Clipped input reaches a magnitude of √2, which no rotation may saturate. Unlike a half, this
@@ -23,6 +23,18 @@ pub(super) fn amplify<T: crate::Signal>(gain: Gain, signal: &mut [T]) {
 /// The phase that an oscillator must start at to reach 0 after `lag` half samples.
 pub(super) fn phase_before(step: PhaseStep, lag: u64) -> Phase {
     -Phase::from_bits((((step.to_bits() / 2) as u64).wrapping_mul(lag) >> 32) as u32)
+}
+
+/// [`PhaseStep::new`], with its error under `name`.
+const fn step(
+    frequency: Frequency,
+    rate: SampleRate,
+    name: &'static str,
+) -> Result<PhaseStep, ParameterError> {
+    match PhaseStep::new(frequency, rate) {
+        Err(error) => Err(error.renamed(name)),
+        step => step,
+    }
 }
 
 /// Which way a station is moved.
@@ -45,26 +57,29 @@ pub(super) struct Tuner {
 
 impl Tuner {
     /// `rate` must have been checked.
-    pub(super) fn new(
+    pub(super) const fn new(
         direction: Direction,
         frequency: Frequency,
         offset: Frequency,
         rate: SampleRate,
     ) -> Result<Self, ParameterError> {
         let mut tuner = Self {
-            accumulator: PhaseAccumulator::new(Phase::ZERO, PhaseStep::default()),
+            accumulator: PhaseAccumulator::new(Phase::ZERO, PhaseStep::from_bits(0)),
             start: Phase::ZERO,
             frequency,
-            offset: PhaseStep::new(offset, rate).map_err(|error| error.renamed("bandwidth"))?,
+            offset: const_try!(step(offset, rate, "bandwidth")),
             rate,
             direction,
         };
-        tuner.set_frequency(frequency)?;
+        const_try!(tuner.set_frequency(frequency));
         Ok(tuner)
     }
 
-    pub(super) fn set_frequency(&mut self, frequency: Frequency) -> Result<(), ParameterError> {
-        let step = PhaseStep::new(frequency, self.rate).map_err(|error| error.renamed("tune"))?;
+    pub(super) const fn set_frequency(
+        &mut self,
+        frequency: Frequency,
+    ) -> Result<(), ParameterError> {
+        let step = const_try!(step(frequency, self.rate, "tune"));
         let centre = step.to_bits().wrapping_add(self.offset.to_bits());
         self.accumulator
             .set_step(PhaseStep::from_bits(match self.direction {
@@ -85,8 +100,8 @@ impl Tuner {
         self.accumulator.set_phase(self.start);
     }
 
-    pub(super) fn is_idle(&self) -> bool {
-        self.accumulator.step().to_bits() == 0 && self.accumulator.phase() == Phase::ZERO
+    pub(super) const fn is_idle(&self) -> bool {
+        self.accumulator.step().to_bits() == 0 && self.accumulator.phase().to_bits() == 0
     }
 
     /// Fills `output` with what `supply` gives, scaled by `gain` and then shifted. Returns how much.

@@ -279,6 +279,20 @@ fn a_retuned_receiver_hears_the_other_station<S: Width>() {
 }
 
 #[test]
+fn a_receiver_made_at_compile_time_gives_the_same_bits() {
+    const IQ: SampleRate = SampleRate::khz(192);
+    static FIXED: Result<Receiver<i16, Fm, Hybrid, 1024>, ParameterError> =
+        Receiver::const_new(Fm::narrow(), Frequency::khz(12), IQ, SampleRate::hz(11_025));
+    let iq = make(9600, fm(0.0625, 0.02, 0.005));
+    let mut usual =
+        Receiver::new(Fm::narrow(), Frequency::khz(12), IQ, SampleRate::hz(11_025)).unwrap();
+    assert_eq!(
+        FIXED.clone().unwrap().process_to_vec(&iq),
+        usual.process_to_vec(&iq)
+    );
+}
+
+#[test]
 fn an_impossible_setting_is_refused_by_name() {
     fn fault(mode: impl Mode, tune: f64) -> &'static str {
         Receiver::<i16, _>::new(mode, hz(tune), SampleRate::khz(96), AUDIO)
