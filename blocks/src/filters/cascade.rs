@@ -118,7 +118,7 @@ impl<const STAGES: usize> Cascade<STAGES> {
             let stage = &mut self.stages[index];
             let own = memory.split_at_mut(stage.offset as usize).1;
             let taps = own.split_at_mut(stage.tap_count()).0;
-            let bits = stage.prototype(attenuation).low_pass(taps);
+            let bits = stage.prototype(attenuation).hurried().low_pass(taps);
             stage.describe(taps, bits);
             index += 1;
         }

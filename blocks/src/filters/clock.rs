@@ -1,5 +1,6 @@
 //! Outputs at any instant: a cubic through the four nearest branches of a polyphase filter.
 
+use super::smaller;
 use super::stage::Stage;
 use crate::kernels::correlate;
 use crate::{Sample, Signal};
@@ -55,8 +56,8 @@ impl Clock {
     }
 
     /// Makes `ppb` parts in 10⁹ more outputs of the same input, up to 1% either way.
-    pub(super) fn set_trim(&mut self, ppb: i32) {
-        let ppb = i64::from(ppb.clamp(-10_000_000, 10_000_000));
+    pub(super) const fn set_trim(&mut self, ppb: i32) {
+        let ppb = ppb.signum() as i64 * smaller(ppb.unsigned_abs() as u64, 10_000_000) as i64;
         self.trim = (-(self.step.q32 as i64) * ppb / (1_000_000_000 + ppb)) as i32;
     }
 

@@ -89,7 +89,8 @@ pub(super) struct Prototype {
     window: [u32; TERMS],
     terms: usize,
     cutoff: u32,
-    attenuation: u32,
+    /// The depth that rounding must leave before the taps are scaled beyond the fastest format.
+    floor: u32,
     branches: usize,
     length: usize,
     /// Where branch 0 is centred, from its oldest tap, in ticks. A sample is 2 · `branches` ticks.
@@ -123,11 +124,18 @@ impl Prototype {
             window,
             terms,
             cutoff,
-            attenuation,
+            floor: attenuation + 6,
             branches: branches as usize,
             length: length as usize,
             centre: branches as i32 * (length as i32 - 2) + 1 - late as i32,
         }
+    }
+
+    /// Favours speed, for a planned cascade: it promises no more than 70 dB of Q15 taps, and its
+    /// first stages set its whole cost.
+    pub(super) const fn hurried(mut self) -> Self {
+        self.floor = smaller(self.floor as u64 - 6, 73) as u32;
+        self
     }
 
     /// How far tap `k` of `branch` lies after the centre, in ticks.
@@ -171,7 +179,7 @@ impl Prototype {
     const fn fraction_bits<S: Sample>(&self, peak: u64, size: u64) -> u32 {
         let most = smaller(bits_below(peak, S::BITS - 1), 31);
         let fast = smaller(bits_below(size, S::BITS), most) as u32;
-        if rounding_floor(self.length, fast) >= self.attenuation + 6 {
+        if rounding_floor(self.length, fast) >= self.floor {
             fast
         } else {
             most as u32

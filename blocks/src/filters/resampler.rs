@@ -2,8 +2,10 @@
 
 use core::fmt;
 
-use super::{Band, Cascade, Planner, Rate, Timing, check_rates, spare, take};
-use crate::{Block, Delay, Fraction, ParameterError, Progress, Sample, SampleRate, Signal};
+use super::{Band, Cascade, Planner, Rate, Timing, check_rates, smaller, spare, take};
+use crate::{
+    Block, Delay, Fraction, ParameterError, Progress, Sample, SampleRate, Signal, const_try,
+};
 
 /// Enough for a ratio of 100,000. A host has room for any narrow band as well.
 const STAGES: usize = if cfg!(feature = "std") { 48 } else { 20 };
@@ -24,7 +26,7 @@ impl<T: Signal, const N: usize> Converter<T, N> {
     const ATTENUATION: u32 = if T::Sample::BITS == 16 { 80 } else { 130 };
 
     /// Keeps `band`, or passes everything unchanged. The rates must have been checked.
-    pub(crate) fn new(
+    pub(crate) const fn new(
         band: Option<Band>,
         input: SampleRate,
         output: SampleRate,
@@ -32,9 +34,9 @@ impl<T: Signal, const N: usize> Converter<T, N> {
     ) -> Result<Self, ParameterError> {
         let (mut planner, mut cascade) = (Planner::new(input, Self::ATTENUATION), Cascade::EMPTY);
         if let Some(band) = band {
-            planner.convert(&mut cascade, band, Rate::new(output), clocked)?;
+            const_try!(planner.convert(&mut cascade, band, Rate::new(output), clocked));
         }
-        spare(cascade.needed(T::CHANNELS), N)?;
+        const_try!(spare(cascade.needed(T::CHANNELS), N));
         // Designing the taps where they will stay spares a small stack a copy of the memory.
         let mut made = Ok(Self {
             cascade,
@@ -117,7 +119,7 @@ pub struct DriftResampler<T: Signal, const N: usize = PLANNED_CAPACITY>(Converte
 impl<T: Signal, const N: usize> DriftResampler<T, N> {
     /// Makes `ppb` parts in 10⁹ more output of the same input from now on, without a click. It is
     /// limited to 1% either way.
-    pub fn set_drift_ppb(&mut self, ppb: i32) {
+    pub const fn set_drift_ppb(&mut self, ppb: i32) {
         self.0.cascade.clock.set_trim(ppb);
     }
 }
@@ -130,7 +132,10 @@ macro_rules! resampler {
             /// # Errors
             ///
             /// A rate is out of range, the ratio is above 100,000, or the capacity is too small.
-            pub fn new(input: SampleRate, output: SampleRate) -> Result<Self, ParameterError> {
+            pub const fn new(
+                input: SampleRate,
+                output: SampleRate,
+            ) -> Result<Self, ParameterError> {
                 Self::sized(input, output)
             }
         }
@@ -141,11 +146,20 @@ macro_rules! resampler {
             /// # Errors
             ///
             /// As for `new`.
-            pub fn sized(input: SampleRate, output: SampleRate) -> Result<Self, ParameterError> {
-                check_rates(input, output)?;
-                let band = Band::widest(Rate::new(input.min(output)).nanohertz());
-                let filters = $clocked || input != output;
-                Converter::new(filters.then_some(band), input, output, $clocked).map(Self)
+            pub const fn sized(
+                input: SampleRate,
+                output: SampleRate,
+            ) -> Result<Self, ParameterError> {
+                const_try!(check_rates(input, output));
+                let (from, to) = (Rate::new(input).nanohertz(), Rate::new(output).nanohertz());
+                let band = if $clocked || from != to {
+                    Some(Band::widest(smaller(from, to)))
+                } else {
+                    None
+                };
+                Ok(Self(const_try!(Converter::new(
+                    band, input, output, $clocked
+                ))))
             }
         }
 

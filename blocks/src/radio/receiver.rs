@@ -89,7 +89,7 @@ impl<S: Sample, M: Mode> Receiver<S, M> {
 
 impl<S: Sample, const N: usize> Receiver<S, Fm, Hybrid, N> {
     /// [`sized`](Self::sized) as a `const fn`. In a `static`, the filters are planned and designed
-    /// at compile time, which about halves the flash and takes no stack.
+    /// at compile time, which saves about 8 KiB of flash and takes no stack.
     ///
     /// # Errors
     ///
