@@ -1,13 +1,10 @@
-//! The demodulators, and a receiver for each mode.
+//! A receiver for each mode.
 
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
-use volder_blocks::modems::{
-    EnvelopeDemod, FmDemod, PmDemod, Side, SidebandDemod, StereoDecoder, SynchronousAmDemod,
-};
 use volder_blocks::prelude::*;
 use volder_blocks::radio::{Am, Cw, Envelope, Fm, Pm, Receiver, Sideband, StereoFm, SynchronousAm};
-use volder_mcu::{block, case};
+use volder_mcu::block;
 
 const TUNE: Frequency = Frequency::hz(2997);
 
@@ -19,13 +16,7 @@ volder_mcu::program!(run);
 
 #[rustfmt::skip]
 fn run() {
-    let (hz, khz) = (Frequency::hz, SampleRate::khz);
-    case!(block "fm_demod" on both engines, FmDemod::<S>::new(hz(5000), khz(48))?.with_engine(ENGINE));
-    case!(block "pm_demod" on both engines, PmDemod::<S>::new().with_engine(ENGINE));
-    case!(block "envelope_demod" on both engines, EnvelopeDemod::<S>::new().with_engine(ENGINE));
-    case!(block "synchronous_am_demod" on both engines, SynchronousAmDemod::<S>::new(hz(100), khz(8))?.with_engine(ENGINE));
-    case!(block "sideband_demod", SidebandDemod::<S>::new(Side::Upper, hz(300), hz(3000), khz(8))?);
-    case!(block "stereo_decoder" on both engines, StereoDecoder::<S>::new(khz(128))?.with_engine(ENGINE));
+    let khz = SampleRate::khz;
     large_case!("nbfm_receiver", Receiver::<S, _>::new(Fm::narrow(), TUNE, khz(96), khz(12)));
     block("nbfm_receiver_q15_shift_add", || Ok(Receiver::<i16, _, Hybrid, 640>::sized(Fm::narrow(), TUNE, khz(96), khz(12))?.with_engine(ShiftAdd::new())));
     large_case!("wbfm_receiver", Receiver::<S, _>::new(Fm::broadcast(), TUNE, khz(1024), khz(32)));

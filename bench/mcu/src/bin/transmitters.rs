@@ -1,11 +1,10 @@
-//! The modulators, and a transmitter for each mode.
+//! A transmitter for each mode.
 
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
-use volder_blocks::modems::{AmMod, Side, SidebandMod, StereoEncoder};
 use volder_blocks::prelude::*;
 use volder_blocks::radio::{Am, Cw, Envelope, Fm, Pm, Sideband, StereoFm, Transmitter};
-use volder_mcu::{block, case};
+use volder_mcu::block;
 
 const TUNE: Frequency = Frequency::hz(2997);
 
@@ -17,10 +16,7 @@ volder_mcu::program!(run);
 
 #[rustfmt::skip]
 fn run() {
-    let (hz, khz) = (Frequency::hz, SampleRate::khz);
-    case!(block "am_mod", AmMod::<S>::new());
-    case!(block "sideband_mod", SidebandMod::<S>::new(Side::Lower, hz(300), hz(3000), khz(8))?);
-    case!(block "stereo_encoder" on both engines, StereoEncoder::<S>::new(khz(128))?.with_engine(ENGINE));
+    let khz = SampleRate::khz;
     large_case!("nbfm_transmitter", Transmitter::<S, _>::new(Fm::narrow(), TUNE, khz(12), khz(96)));
     block("nbfm_transmitter_q15_shift_add", || Ok(Transmitter::<i16, _, Hybrid, 640>::sized(Fm::narrow(), TUNE, khz(12), khz(96))?.with_engine(ShiftAdd::new())));
     large_case!("stereo_transmitter", Transmitter::<S, _>::new(StereoFm::new(), TUNE, khz(48), khz(384)));
