@@ -20,7 +20,7 @@ says otherwise. The shift is made at the higher of the two rates.
 
 Examples:
   volder mix burst_250k.cu8 --shift 20k -o moved_250k.cu8
-  volder mix band_2.4M.cu8 --shift -250k --bandwidth 16k --out-rate 48k -o channel.wav"
+  volder mix band_2.4Msps.cu8 --shift -250k --bandwidth 16k --out-rate 48k -o channel.wav"
 )]
 pub(crate) struct Args {
     /// How far to move the spectrum: up if positive, down if negative

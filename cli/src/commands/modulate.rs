@@ -20,7 +20,7 @@ unless OUT's name or an option says otherwise.
 
 Examples:
   volder mod speech.wav --mode usb --tune 5k -o usb.wav
-  volder mod song.wav --mode wbfm --stereo --tune 300k --out-rate 2.4M -o station_2.4M.cu8"
+  volder mod song.wav --mode wbfm --stereo --tune 300k --out-rate 2.4M -o station_2.4Msps.cu8"
 )]
 pub(crate) struct Args {
     #[command(flatten)]
