@@ -102,7 +102,7 @@ impl OutputOptions {
         let sink = match Endpoint::of(&self.output) {
             Endpoint::Device(name) => {
                 interrupt::catch();
-                Sink::Device(device::play(name, rate, channels)?)
+                Sink::Device(device::play(name, rate, channels, shape.live)?)
             }
             Endpoint::Path(path) => Sink::Writer(self.create(path, format, shape)?),
             Endpoint::Standard | Endpoint::StandardWav => {

@@ -10,7 +10,12 @@ pub(crate) fn record(name: &str, _wanted: Hints) -> Result<Reader> {
     Err(no_sound(&format!("audio:{name}")))
 }
 
-pub(crate) fn play(name: &str, _rate: SampleRate, _channels: usize) -> Result<Box<dyn Playback>> {
+pub(crate) fn play(
+    name: &str,
+    _rate: SampleRate,
+    _channels: usize,
+    _live: bool,
+) -> Result<Box<dyn Playback>> {
     Err(no_sound(&format!("audio:{name}")))
 }
 

@@ -159,11 +159,19 @@ impl Drop for Capture {
 }
 
 /// Opens an output device for a signal of `channels` at `rate`.
-pub(crate) fn play(name: &str, rate: SampleRate, channels: usize) -> Result<Box<dyn Playback>> {
-    // Whether a pipe runs on a clock or ahead of one shows only in time, and this serves both.
-    let speaker = Device::named(name)
-        .with_latency(LATENCY)
-        .live_speaker(channels, rate)?;
+pub(crate) fn play(
+    name: &str,
+    rate: SampleRate,
+    channels: usize,
+    live: bool,
+) -> Result<Box<dyn Playback>> {
+    let device = Device::named(name).with_latency(LATENCY);
+    // Whether a pipe runs on a clock or ahead of one shows only in time, and a live speaker serves both.
+    let speaker = if live {
+        device.live_speaker(channels, rate)?
+    } else {
+        device.speaker(channels, rate)?
+    };
     let name = format!("audio:{name}");
     warn_of_channels(&name, speaker.device_channels(), channels, "not played");
     Ok(Box::new(Playing {

@@ -95,7 +95,7 @@ pub(crate) fn run(arguments: &[&str]) -> Result<()> {
         }
     }
     faults.extend(footprint::over_budget(&sizes));
-    faults.extend(ratios::missed(&results));
+    faults.extend(ratios::missed(&results).chain(ratios::over_budget(&results)));
 
     let tables = page::tables(&results, &sizes);
     if options.json {

@@ -7,7 +7,7 @@ use core::cell::RefCell;
 use core::sync::atomic::{AtomicI16, AtomicU32, Ordering::Relaxed};
 
 use critical_section::Mutex;
-use heapless::spsc::Queue;
+use heapless::Deque;
 use volder_blocks::PhaseStep;
 use volder_blocks::flow::{Branches, Product, SourceChain};
 use volder_blocks::oscillators::Nco;
@@ -30,7 +30,8 @@ static TONE: Mutex<RefCell<Tone>> = match (
 };
 
 /// The main loop does the division of hertz by rate, so that the interrupt stays short.
-static RETUNES: Mutex<RefCell<Queue<PhaseStep, 4>>> = Mutex::new(RefCell::new(Queue::new()));
+/// (`heapless::spsc::Queue` needs no lock, but it needs atomics that RV32I lacks.)
+static RETUNES: Mutex<RefCell<Deque<PhaseStep, 4>>> = Mutex::new(RefCell::new(Deque::new()));
 
 static SAMPLES: AtomicU32 = AtomicU32::new(0);
 static CYCLES: AtomicU32 = AtomicU32::new(0);
@@ -57,7 +58,7 @@ fn SysTick() {
     timer::acknowledge(RATE.to_hz());
     critical_section::with(|section| {
         let mut tone = TONE.borrow_ref_mut(section);
-        if let Some(step) = RETUNES.borrow_ref_mut(section).dequeue() {
+        if let Some(step) = RETUNES.borrow_ref_mut(section).pop_front() {
             tone.first.first.set_step(step);
         }
         write_dac(tone.next_sample());
@@ -72,7 +73,7 @@ fn main() -> ! {
         let Ok(step) = PhaseStep::new(Frequency::hz(hertz), RATE) else {
             finish(false)
         };
-        while critical_section::with(|section| RETUNES.borrow_ref_mut(section).enqueue(step))
+        while critical_section::with(|section| RETUNES.borrow_ref_mut(section).push_back(step))
             .is_err()
         {}
 
