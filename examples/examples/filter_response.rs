@@ -1,7 +1,7 @@
 //! Holds a filter to a mask, and plots its gain and group delay to `filter.png`.
 
 use volder_host::filters::{Fir, FirSpec};
-use volder_host::measure::{self, Mask, Sweep};
+use volder_host::measure::{self, Mask, TestTones};
 use volder_host::plot::Plot;
 use volder_host::prelude::*;
 
@@ -10,7 +10,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let spec = FirSpec::low_pass(Frequency::khz(4), Frequency::khz(2), Decibels::db(60), rate)?;
     let mut filter: Fir<i32> = Fir::new(spec)?;
 
-    let response = measure::response(&mut filter, &Sweep::linear(0.0, 24e3, 800), rate)?;
+    let response = measure::response(&mut filter, &TestTones::linear(0.0, 24e3, 800), rate)?;
     let mask = Mask::new()
         .at_least(..3000.0, -0.1)
         .at_most(5000.0.., -60.0);

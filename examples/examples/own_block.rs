@@ -1,6 +1,6 @@
 //! A block of one's own: it is checked against the laws, put in a chain and measured.
 
-use volder_host::measure::{self, Sweep};
+use volder_host::measure::{self, TestTones};
 use volder_host::prelude::*;
 use volder_host::{Delay, Fraction, Progress, laws};
 
@@ -36,8 +36,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     laws::check_one_to_one(Smooth::default);
 
     let mut twice = Smooth::default().then(Smooth::default());
-    let sweep = Sweep::at([1000.0, 12_000.0, 20_000.0]);
-    for point in measure::response(&mut twice, &sweep, SampleRate::khz(48))?.points {
+    let tones = TestTones::at([1000.0, 12_000.0, 20_000.0]);
+    for point in measure::response(&mut twice, &tones, SampleRate::khz(48))?.points {
         let (hertz, gain, delay) = (point.frequency_hz, point.gain_db, point.group_delay_samples);
         println!("{hertz:>6} Hz  {gain:6.2} dB  {delay:.1} samples late");
     }

@@ -48,7 +48,13 @@ fn a_ring_modulator_leaves_only_the_sum_and_the_difference() {
 
 #[test]
 fn the_filter_adds_no_distortion() {
-    let filter = Svf::new(SvfMode::LowPass, Frequency::hz(997), Gain::db(20), RATE).unwrap();
+    let filter = Svf::new(
+        SvfMode::LowPass,
+        Frequency::hz(997),
+        volder_host::filters::Quality::whole(10),
+        RATE,
+    )
+    .unwrap();
     let spectrum = spectrum_of(tone::<i32>(997, -21).then(filter));
     assert_near(spectrum.level_dbfs(997.0), -1.0, 0.01);
     assert!(spectrum.band_power_dbfs(1100.0..) < -135.0);

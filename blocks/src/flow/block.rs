@@ -4,6 +4,7 @@ use super::{Branches, Chain, Delay, Fraction};
 
 /// How far one call of [`Block::process`] got.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Progress {
     /// Samples taken from the front of the input.
     pub consumed: usize,

@@ -17,6 +17,7 @@ use core::ops::{Add, Mul};
 /// assert_eq!((ratio * Fraction::whole(1000)).ceil(), 919);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Fraction {
     numerator: u64,
     denominator: u64,
@@ -133,6 +134,7 @@ impl fmt::Display for Fraction {
 
 /// How far a block's output lags its input, in input samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Delay {
     samples: Fraction,
     exact: bool,

@@ -8,6 +8,7 @@ use crate::{Block, OneToOne, Phase, Progress};
 ///
 /// It wraps only after 2³¹ turns either way, and a difference is right even across that.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct UnwrappedPhase(i64);
 
 impl UnwrappedPhase {

@@ -4,8 +4,9 @@ use core::marker::PhantomData;
 
 use super::arithmetic::{ONE, narrow, product, short_step, sine};
 use super::ramp::Knob;
+use crate::filters::Quality;
 use crate::{
-    Block, Delay, Fraction, Frequency, Gain, OneToOne, ParameterError, Phase, Progress, Sample,
+    Block, Delay, Fraction, Frequency, OneToOne, ParameterError, Phase, Progress, Sample,
     SampleRate, const_try,
 };
 
@@ -47,10 +48,11 @@ pub enum SvfMode {
 /// # Examples
 ///
 /// ```
+/// use volder_blocks::filters::Quality;
 /// use volder_blocks::prelude::*;
 /// use volder_blocks::synth::{Svf, SvfMode};
 ///
-/// let mut filter = Svf::new(SvfMode::LowPass, Frequency::khz(1), Gain::db(12), SampleRate::khz(48))?;
+/// let mut filter = Svf::new(SvfMode::LowPass, Frequency::khz(1), Quality::whole(4), SampleRate::khz(48))?;
 /// filter.set_cutoff(Frequency::khz(2))?;
 /// let mut output = [0; 1000];
 /// filter.process(&[1000_i16; 1000], &mut output);
@@ -75,7 +77,7 @@ pub struct Svf<S> {
 }
 
 impl<S: Sample> Svf<S> {
-    /// A filter at rest. A resonance of −3 dB gives the Butterworth response.
+    /// A filter at rest.
     ///
     /// # Errors
     ///
@@ -84,7 +86,7 @@ impl<S: Sample> Svf<S> {
     pub const fn new(
         mode: SvfMode,
         cutoff: Frequency,
-        resonance: Gain,
+        resonance: Quality,
         rate: SampleRate,
     ) -> Result<Self, ParameterError> {
         const_try!(rate.check());
@@ -127,8 +129,8 @@ impl<S: Sample> Svf<S> {
     /// # Errors
     ///
     /// It is outside 0.5 to 32. The filter is then unchanged.
-    pub const fn set_resonance(&mut self, resonance: Gain) -> Result<(), ParameterError> {
-        let q = resonance.to_q32();
+    pub const fn set_resonance(&mut self, resonance: Quality) -> Result<(), ParameterError> {
+        let q = (resonance.q24 as u64) << 8;
         if q < 1 << 31 || q > 32 << 32 {
             return Err(ParameterError::new("resonance", "must be from 0.5 to 32"));
         }

@@ -1,12 +1,13 @@
 use std::f64::consts::{PI, TAU};
 
+use volder_blocks::filters::Quality;
 use volder_blocks::prelude::*;
 use volder_blocks::synth::{Noise, Svf, SvfMode};
 
 use crate::{RATE, assert_near, largest_step, peak, real};
 
 fn filter<S: Sample>(mode: SvfMode, hertz: i32, q: f64) -> Svf<S> {
-    Svf::new(mode, Frequency::hz(hertz), Gain::factor_f64(q), RATE).unwrap()
+    Svf::new(mode, Frequency::hz(hertz), Quality::from_f64(q), RATE).unwrap()
 }
 
 /// The gain at a whole number of hertz, over the last second of four.
@@ -102,7 +103,7 @@ fn impossible_settings_are_named() {
         let error = filter.set_cutoff(Frequency::hz(hertz)).unwrap_err();
         assert_eq!(error.parameter(), "cutoff");
     }
-    for q in [Gain::ZERO, Gain::ratio(33, 1)] {
+    for q in [Quality::whole(0), Quality::ratio(33, 1)] {
         assert_eq!(
             filter.set_resonance(q).unwrap_err().parameter(),
             "resonance"

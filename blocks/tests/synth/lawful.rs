@@ -92,7 +92,12 @@ fn check_parts<S: Sample + Probe>() {
     use SvfMode::*;
     for mode in [LowPass, BandPass, HighPass, Notch] {
         for (hertz, q) in [(3, 1), (1000, 64), (21_600, 1), (21_600, 64)] {
-            let filter = Svf::<S>::new(mode, Frequency::hz(hertz), Gain::ratio(q, 2), RATE);
+            let filter = Svf::<S>::new(
+                mode,
+                Frequency::hz(hertz),
+                volder_blocks::filters::Quality::ratio(q, 2),
+                RATE,
+            );
             laws::check_one_to_one(|| filter.clone().unwrap());
         }
     }

@@ -44,4 +44,7 @@ pub use reader::Reader;
 pub use recording::{Recording, read, read_f64, write};
 pub use writer::Writer;
 
+#[cfg(feature = "plot")]
+pub(crate) use staged::replace_file;
+
 type Result<T> = std::result::Result<T, Error>;

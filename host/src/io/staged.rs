@@ -56,3 +56,16 @@ impl Staged {
         }
     }
 }
+
+/// Writes a whole file. If that fails, what was there stays.
+#[cfg(feature = "plot")]
+pub(crate) fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let (mut file, staged) = Staged::create(path)?;
+    match io::Write::write_all(&mut file, bytes) {
+        Ok(()) => staged.commit(),
+        Err(error) => {
+            staged.discard();
+            Err(error)
+        }
+    }
+}

@@ -46,7 +46,7 @@ pub use intermodulation::{Intermodulation, IntermodulationProduct, intermodulati
 pub use mask::Mask;
 pub use meter::{PurityMeter, purity};
 pub use purity::{Harmonic, Purity};
-pub use response::{Response, ResponsePoint, Sweep, response};
+pub use response::{Response, ResponsePoint, TestTones, response};
 pub use sample::Measurable;
 pub use spectrum::{Spectrum, Tone, spectrum};
 pub use stations::{Station, StationFinder, Survey};

@@ -14,14 +14,14 @@ const LONGEST_TAIL: usize = 1024;
 
 /// The frequencies at which [`response`] measures, and how.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Sweep {
+pub struct TestTones {
     frequencies_hz: Vec<f64>,
     is_logarithmic: bool,
     level_dbfs: f64,
     shift_hz: f64,
 }
 
-impl Sweep {
+impl TestTones {
     /// Just these frequencies.
     pub fn at(frequencies_hz: impl IntoIterator<Item = f64>) -> Self {
         Self {
@@ -74,12 +74,12 @@ impl Sweep {
         let band = if is_iq { -nyquist } else { 0.0 }..=nyquist;
         let all = |holds: &dyn Fn(&f64) -> bool| self.frequencies_hz.iter().all(holds);
         let (parameter, requirement) = if self.frequencies_hz.is_empty() {
-            ("sweep", "must hold a frequency")
+            ("test tones", "must hold a frequency")
         } else if self.is_logarithmic && !all(&|&hz| hz > 0.0) {
-            ("logarithmic sweep", "must be over positive frequencies")
+            ("logarithmic test tones", "must be at positive frequencies")
         } else if !all(&|hz| band.contains(hz)) {
             (
-                "sweep",
+                "test tones",
                 "must be within half the sample rate, and from 0 for a real input",
             )
         } else if !(-80.0..=0.0).contains(&self.level_dbfs) {
@@ -111,11 +111,11 @@ pub struct ResponsePoint {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Response {
-    /// One for each frequency of the sweep, in its order.
+    /// One for each test tone, in their order.
     pub points: Vec<ResponsePoint>,
     /// The rate of the block's input.
     pub rate: SampleRate,
-    /// Whether the sweep was logarithmic.
+    /// Whether the tones were spaced logarithmically.
     pub is_logarithmic: bool,
 }
 
@@ -126,54 +126,54 @@ pub struct Response {
 ///
 /// # Errors
 ///
-/// The sweep is empty or out of band, its level is out of range, or the output is not finite.
+/// There are no tones or one is out of band, their level is out of range, or the output is not finite.
 ///
 /// # Examples
 ///
 /// ```
-/// use volder_host::measure::{self, Sweep};
+/// use volder_host::measure::{self, TestTones};
 /// use volder_host::{flow::from_fn, prelude::*};
 ///
 /// let mut halve = from_fn(|x: i32| x / 2);
-/// let response = measure::response(&mut halve, &Sweep::at([1000.0]), SampleRate::khz(48))?;
+/// let response = measure::response(&mut halve, &TestTones::at([1000.0]), SampleRate::khz(48))?;
 /// assert_eq!(format!("{:.2} dB", response.points[0].gain_db), "-6.02 dB");
 /// # Ok::<(), measure::MeasureError>(())
 /// ```
 pub fn response<B: Block<In: Measurable, Out: Measurable>>(
     block: &mut B,
-    sweep: &Sweep,
+    tones: &TestTones,
     rate: SampleRate,
 ) -> Result<Response, MeasureError> {
-    measure(block, sweep, rate)
+    measure(block, tones, rate)
 }
 
 fn measure<I: Measurable, O: Measurable>(
     mut block: &mut dyn Block<In = I, Out = O>,
-    sweep: &Sweep,
+    tones: &TestTones,
     rate: SampleRate,
 ) -> Result<Response, MeasureError> {
-    sweep.check(rate, I::IS_IQ)?;
+    tones.check(rate, I::IS_IQ)?;
     let ratio = block.ratio().to_f64();
     if ratio < 1e-5 {
         return Err(ParameterError::new("block", "must not decimate by more than 100,000").into());
     }
     // A longer burst would cost too much, and this one still spans 20 outputs.
     let mut envelope = window::weights(BURST[0].max(BURST[1] / ratio).min(2e6) as usize);
-    let scale = 10_f64.powf(sweep.level_dbfs / 20.0) / envelope[envelope.len() / 2];
+    let scale = 10_f64.powf(tones.level_dbfs / 20.0) / envelope[envelope.len() / 2];
     envelope.iter_mut().for_each(|weight| *weight *= scale);
     let silence = vec![I::default(); envelope.len()];
     let delayed_runs = (2.0 * block.delay().samples().to_f64() / silence.len() as f64) as usize;
 
     block.reset();
     let mut points = Vec::new();
-    for &frequency_hz in &sweep.frequencies_hz {
+    for &frequency_hz in &tones.frequencies_hz {
         let step = |hz: f64| TAU * hz / f64::from(rate.to_hz());
         let burst: Vec<I> = (envelope.iter().enumerate())
             .map(|(n, &weight)| I::from_complex(phasor(step(frequency_hz) * n as f64) * weight))
             .collect();
         let mut input = Correlator::new(step(frequency_hz), 1.0);
         input.push(&burst);
-        let mut output = Correlator::new(step(frequency_hz + sweep.shift_hz), 1.0 / ratio);
+        let mut output = Correlator::new(step(frequency_hz + tones.shift_hz), 1.0 / ratio);
         let mut run = |samples: &[I]| {
             let mut energy = 0.0;
             Block::process_each(&mut block, samples, |run| energy += output.push(run));
@@ -186,7 +186,7 @@ fn measure<I: Measurable, O: Measurable>(
     Ok(Response {
         points,
         rate,
-        is_logarithmic: sweep.is_logarithmic,
+        is_logarithmic: tones.is_logarithmic,
     })
 }
 

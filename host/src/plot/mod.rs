@@ -20,7 +20,7 @@ mod spectrum;
 mod terminal;
 mod waterfall;
 
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use plotters::prelude::*;
@@ -134,7 +134,7 @@ impl<'a> Plot<'a> {
             Format::Png => self.to_png(),
         };
         bytes
-            .and_then(|bytes| replace_file(path, &bytes))
+            .and_then(|bytes| crate::io::replace_file(path, &bytes))
             .map_err(|cause| PlotError::Write {
                 path: path.to_owned(),
                 cause,
@@ -197,18 +197,4 @@ impl Format {
 fn printable(text: &str) -> String {
     let is_barred = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     text.replace(is_barred, " ")
-}
-
-fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // A link stays a link, and a device or a named pipe is written to.
-    let path = &path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    if path.exists() && !path.is_file() {
-        return std::fs::write(path, bytes);
-    }
-    let folder = path.parent().unwrap_or(Path::new(""));
-    let mut file =
-        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-    file.write_all(bytes)?;
-    file.persist(path)?;
-    Ok(())
 }

@@ -1,5 +1,5 @@
 use volder_host::flow::from_fn;
-use volder_host::measure::{Mask, Spectrum, Sweep, response, spectrum};
+use volder_host::measure::{Mask, Spectrum, TestTones, response, spectrum};
 
 use super::*;
 
@@ -40,7 +40,12 @@ fn a_limit_outside_the_band_cannot_pass_unnoticed() {
 #[test]
 #[should_panic(expected = "the gain at 100.0 Hz is -6.02 dB, below the limit of -6.00 dB")]
 fn a_response_is_held_to_its_lower_limit() {
-    let found = response(&mut from_fn(|x: f64| x / 2.0), &Sweep::at([100.0]), RATE).unwrap();
+    let found = response(
+        &mut from_fn(|x: f64| x / 2.0),
+        &TestTones::at([100.0]),
+        RATE,
+    )
+    .unwrap();
     found.assert_within(&Mask::new().at_least(.., -6.1).at_most(.., -6.0));
     found.assert_within(&Mask::new().at_least(.., -6.0));
 }

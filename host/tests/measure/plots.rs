@@ -1,6 +1,6 @@
 use std::fs;
 
-use volder_host::measure::{self, Mask, Sweep, WaterfallRecorder};
+use volder_host::measure::{self, Mask, TestTones, WaterfallRecorder};
 use volder_host::plot::{Plot, PlotError, terminal_spectrum};
 
 use super::response::one_pole;
@@ -64,7 +64,10 @@ fn a_waterfall_has_units_and_is_one_image_in_an_svg() {
 
 #[test]
 fn a_response_plot_has_units_even_for_one_point() {
-    for sweep in [Sweep::logarithmic(10.0, 24e3, 30), Sweep::at([100.0])] {
+    for sweep in [
+        TestTones::logarithmic(10.0, 24e3, 30),
+        TestTones::at([100.0]),
+    ] {
         let response = measure::response(&mut one_pole(0.99, 1), &sweep, RATE).unwrap();
         let plot = Plot::response(&response).with_mask(&Mask::new().at_most(1e3.., -20.0));
         let svg = svg_of(&plot.with_marker(100.0, "corner"));

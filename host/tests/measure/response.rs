@@ -1,4 +1,4 @@
-use volder_host::measure::{Sweep, response};
+use volder_host::measure::{TestTones, response};
 use volder_host::mixing::{Mixer, RealToIq};
 use volder_host::{Fraction, Progress};
 
@@ -45,7 +45,7 @@ impl Block for OnePole {
     }
 }
 
-fn assert_matches_formula(pole: f64, keep: u64, sweep: &Sweep) {
+fn assert_matches_formula(pole: f64, keep: u64, sweep: &TestTones) {
     for point in response(&mut one_pole(pole, keep), sweep, RATE)
         .unwrap()
         .points
@@ -70,22 +70,22 @@ fn assert_matches_formula(pole: f64, keep: u64, sweep: &Sweep) {
 
 #[test]
 fn a_recursive_filter_matches_its_formula_from_dc_to_half_the_rate() {
-    assert_matches_formula(0.9, 1, &Sweep::linear(0.0, 24e3, 25));
+    assert_matches_formula(0.9, 1, &TestTones::linear(0.0, 24e3, 25));
 }
 
 #[test]
 fn a_filter_that_rings_far_longer_than_the_burst_matches_its_formula() {
-    assert_matches_formula(0.9999, 1, &Sweep::logarithmic(0.1, 1000.0, 5));
+    assert_matches_formula(0.9999, 1, &TestTones::logarithmic(0.1, 1000.0, 5));
 }
 
 #[test]
 fn a_decimator_is_read_where_its_tones_alias_to() {
-    assert_matches_formula(0.9, 5, &Sweep::at([1000.0, 7000.0, 20_500.0]));
+    assert_matches_formula(0.9, 5, &TestTones::at([1000.0, 7000.0, 20_500.0]));
 }
 
 #[test]
 fn a_mixer_is_flat_and_has_no_delay_at_its_shifted_frequency() {
-    let sweep = Sweep::at([3000.0, 20_000.0]).with_shift(7000.0);
+    let sweep = TestTones::at([3000.0, 20_000.0]).with_shift(7000.0);
     let mut iq = Mixer::<i16>::new(Frequency::khz(7), RATE).unwrap();
     let mut real = RealToIq::<i32>::new(Frequency::khz(7), RATE).unwrap();
     for (found, gain) in [
@@ -102,12 +102,12 @@ fn a_mixer_is_flat_and_has_no_delay_at_its_shifted_frequency() {
 #[test]
 fn an_impossible_sweep_is_refused() {
     for sweep in [
-        Sweep::at([]),
-        Sweep::at([24_001.0]),
-        Sweep::at([-1.0]),
-        Sweep::at([f64::NAN]),
-        Sweep::logarithmic(0.0, 100.0, 3),
-        Sweep::at([100.0]).with_level(3.0),
+        TestTones::at([]),
+        TestTones::at([24_001.0]),
+        TestTones::at([-1.0]),
+        TestTones::at([f64::NAN]),
+        TestTones::logarithmic(0.0, 100.0, 3),
+        TestTones::at([100.0]).with_level(3.0),
     ] {
         assert!(
             response(&mut one_pole(0.5, 1), &sweep, RATE).is_err(),

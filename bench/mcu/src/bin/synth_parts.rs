@@ -2,6 +2,7 @@
 
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
+use volder_blocks::filters::Quality;
 use volder_blocks::prelude::*;
 use volder_blocks::synth::*;
 use volder_mcu::case;
@@ -31,8 +32,8 @@ fn run() {
     case!(block "fm_operator" on both engines, FmOperator::<S>::new(TONE, Gain::UNITY, RATE)?.with_feedback(HALF)?.with_engine(ENGINE));
     case!(source "adsr", after(Adsr::<S>::new(SHORT, SHORT, HALF, SHORT, RATE)?, Adsr::press));
     case!(source "ramp", after(Ramp::new(S::MIN, SHORT, RATE)?, |ramp| ramp.set_target(S::MAX)));
-    case!(block "svf", after(Svf::<S>::new(SvfMode::LowPass, TONE, Gain::db(6), RATE)?, |svf| _ = svf.set_cutoff(Frequency::khz(5))));
-    case!(block "svf_high_pass", Svf::<S>::new(SvfMode::HighPass, TONE, Gain::db(6), RATE)?);
+    case!(block "svf", after(Svf::<S>::new(SvfMode::LowPass, TONE, Quality::whole(2), RATE)?, |svf| _ = svf.set_cutoff(Frequency::khz(5))));
+    case!(block "svf_high_pass", Svf::<S>::new(SvfMode::HighPass, TONE, Quality::whole(2), RATE)?);
     case!(block "stereo_mix", StereoMix::<S, 2>::new([(HALF, Pan::percent(-60)), (Gain::UNITY, Pan::CENTRE)], RATE)?);
     case!(block "frequency_shifter" on both engines, FrequencyShifter::<S, 256>::sized(TONE, Frequency::khz(2), RATE)?.with_engine(ENGINE));
     case!(block "dac", Dac::<S>::new(12)?);

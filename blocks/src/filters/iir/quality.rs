@@ -2,10 +2,11 @@
 
 /// A quality factor, Q: the centre frequency over the bandwidth.
 ///
-/// Any value can be written down. A filter refuses one outside 0.1 to 100.
+/// Any value can be written down. A [`Biquad`](super::Biquad) refuses one outside 0.1 to 100.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Quality {
-    pub(super) q24: u32,
+    pub(crate) q24: u32,
 }
 
 impl Quality {

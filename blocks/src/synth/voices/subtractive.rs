@@ -1,11 +1,10 @@
 //! An oscillator through a swept filter.
 
 use super::{Voice, brightness, envelope};
+use crate::filters::Quality;
 use crate::synth::arithmetic::{control_period, product, short_step};
 use crate::synth::{Adsr, Oscillator, Svf, SvfMode, Waveform};
-use crate::{
-    Block, Frequency, Gain, OneToOne, ParameterError, Sample, SampleRate, Source, const_try,
-};
+use crate::{Block, Frequency, OneToOne, ParameterError, Sample, SampleRate, Source, const_try};
 
 /// How far above the note the filter rests, and how much further the hardest note opens it.
 const CUTOFF: Frequency = Frequency::hz(600);
@@ -22,11 +21,12 @@ const SWEEP: Frequency = Frequency::hz(5000);
 /// # Examples
 ///
 /// ```
+/// use volder_blocks::filters::Quality;
 /// use volder_blocks::prelude::*;
 /// use volder_blocks::synth::{SubtractiveVoice, Voice, Waveform};
 ///
 /// let mut bass = SubtractiveVoice::new(SampleRate::khz(48))?.with_waveform(Waveform::Pulse);
-/// bass.set_resonance(Gain::db(9))?;
+/// bass.set_resonance(Quality::whole(3))?;
 /// bass.tune(Frequency::note(36))?;
 /// bass.press(100);
 /// assert!(bass.samples().take(4800).any(|sample: i16| sample > 12_000));
@@ -63,7 +63,7 @@ impl<S: Sample> SubtractiveVoice<S> {
         }
         let control_rate = SampleRate::hz(rate.to_hz() / control_period(rate));
         let any_cutoff = Frequency::nanohertz(rate.nyquist().to_nanohertz() / 2);
-        let resonance = Gain::ratio(3, 2);
+        let resonance = Quality::ratio(3, 2);
         Ok(Self {
             oscillator: const_try!(Oscillator::new(Waveform::Saw, Frequency::ZERO, rate)),
             filter: const_try!(Svf::new(SvfMode::LowPass, any_cutoff, resonance, rate)),
@@ -107,7 +107,7 @@ impl<S: Sample> SubtractiveVoice<S> {
     /// # Errors
     ///
     /// It is outside 0.5 to 32.
-    pub const fn set_resonance(&mut self, resonance: Gain) -> Result<(), ParameterError> {
+    pub const fn set_resonance(&mut self, resonance: Quality) -> Result<(), ParameterError> {
         self.filter.set_resonance(resonance)
     }
 
