@@ -37,7 +37,7 @@ const CAPACITY: usize = if cfg!(feature = "std") { 8192 } else { 768 };
 /// # Ok::<(), ParameterError>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct FrequencyShifter<S: Sample, const N: usize = CAPACITY, E = Hybrid> {
+pub struct FrequencyShifter<S: Sample, E = Hybrid, const N: usize = CAPACITY> {
     hilbert: Hilbert<S, N>,
     mixer: IqToReal<S, E>,
 }
@@ -58,7 +58,7 @@ impl<S: Sample> FrequencyShifter<S> {
     }
 }
 
-impl<S: Sample, const N: usize> FrequencyShifter<S, N> {
+impl<S: Sample, const N: usize> FrequencyShifter<S, Hybrid, N> {
     /// [`new`](Self::new), with the capacity that the type names.
     ///
     /// # Errors
@@ -79,7 +79,7 @@ impl<S: Sample, const N: usize> FrequencyShifter<S, N> {
     }
 
     /// Runs on another engine.
-    pub fn with_engine<E: Engine<S>>(self, engine: E) -> FrequencyShifter<S, N, E> {
+    pub fn with_engine<E: Engine<S>>(self, engine: E) -> FrequencyShifter<S, E, N> {
         FrequencyShifter {
             hilbert: self.hilbert,
             mixer: self.mixer.with_engine(engine),
@@ -87,7 +87,7 @@ impl<S: Sample, const N: usize> FrequencyShifter<S, N> {
     }
 }
 
-impl<S: Sample, const N: usize, E> FrequencyShifter<S, N, E> {
+impl<S: Sample, E, const N: usize> FrequencyShifter<S, E, N> {
     /// Changes the shift from the next sample on. The phase stays continuous.
     ///
     /// # Errors
@@ -99,7 +99,7 @@ impl<S: Sample, const N: usize, E> FrequencyShifter<S, N, E> {
     }
 }
 
-impl<S: Sample, const N: usize, E: Engine<S>> Block for FrequencyShifter<S, N, E> {
+impl<S: Sample, E: Engine<S>, const N: usize> Block for FrequencyShifter<S, E, N> {
     type In = S;
     type Out = S;
 
@@ -123,4 +123,4 @@ impl<S: Sample, const N: usize, E: Engine<S>> Block for FrequencyShifter<S, N, E
     }
 }
 
-impl<S: Sample, const N: usize, E: Engine<S>> OneToOne for FrequencyShifter<S, N, E> {}
+impl<S: Sample, E: Engine<S>, const N: usize> OneToOne for FrequencyShifter<S, E, N> {}

@@ -35,6 +35,6 @@ fn run() {
     case!(block "svf", after(Svf::<S>::new(SvfMode::LowPass, TONE, Quality::whole(2), RATE)?, |svf| _ = svf.set_cutoff(Frequency::khz(5))));
     case!(block "svf_high_pass", Svf::<S>::new(SvfMode::HighPass, TONE, Quality::whole(2), RATE)?);
     case!(block "stereo_mix", StereoMix::<S, 2>::new([(HALF, Pan::percent(-60)), (Gain::UNITY, Pan::CENTRE)], RATE)?);
-    case!(block "frequency_shifter" on both engines, FrequencyShifter::<S, 256>::sized(TONE, Frequency::khz(2), RATE)?.with_engine(ENGINE));
+    case!(block "frequency_shifter" on both engines, FrequencyShifter::<S, Hybrid, 256>::sized(TONE, Frequency::khz(2), RATE)?.with_engine(ENGINE));
     case!(block "dac", Dac::<S>::new(12)?);
 }
