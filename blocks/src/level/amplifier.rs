@@ -50,11 +50,8 @@ impl<T: Signal> Block for Amplifier<T> {
     type Out = T;
 
     fn process(&mut self, input: &[T], output: &mut [T]) -> Progress {
-        let progress = Progress::shorter_of(input, output);
-        let output = &mut output[..progress.produced];
-        output.copy_from_slice(&input[..progress.consumed]);
-        kernels::scale(self.gain, output);
-        progress
+        kernels::scale_into(self.gain, input, output);
+        Progress::shorter_of(input, output)
     }
 
     fn reset(&mut self) {}

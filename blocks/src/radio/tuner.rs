@@ -1,6 +1,6 @@
 //! The mixer at the IQ end of a converter, a receiver or a transmitter.
 
-use crate::filters::{Supply, take};
+use crate::filters::Supply;
 use crate::flow::BATCH;
 use crate::{
     Complex, Engine, Frequency, Gain, ParameterError, Phase, PhaseAccumulator, PhaseStep, Sample,
@@ -8,10 +8,10 @@ use crate::{
 };
 
 /// Clipped input reaches a magnitude of √2, which no rotation may saturate. Unlike a half, this
-/// gain has no ties to round, so it adds no DC to a weak signal.
-pub(super) const HEADROOM: Gain = Gain::ratio(2, 3);
+/// gain has no ties to round, so it adds no DC to a weak signal. It is ⅔ in Q15, which scales fastest.
+pub(super) const HEADROOM: Gain = Gain::ratio(21_845, 32_768);
 /// The inverse of [`HEADROOM`].
-pub(super) const MAKE_UP: Gain = Gain::ratio(3, 2);
+pub(super) const MAKE_UP: Gain = Gain::ratio(32_768, 21_845);
 
 /// Scales `signal`, at no cost if the gain is 1.
 pub(super) fn amplify<T: crate::Signal>(gain: Gain, signal: &mut [T]) {
@@ -138,7 +138,13 @@ impl Tuner {
         output: &mut [Complex<S>],
         input: &mut &[Complex<S>],
     ) -> usize {
-        self.shift(engine, gain, scratch, output, &mut |room| take(input, room))
+        // Scaling on the way in saves a pass at the highest rate.
+        self.shift(engine, Gain::UNITY, scratch, output, &mut |room| {
+            let (run, rest) = input.split_at(room.len().min(input.len()));
+            kernels::scale_into(gain, run, room);
+            *input = rest;
+            run.len()
+        })
     }
 }
 

@@ -31,3 +31,39 @@ pub fn scale<T: Signal>(gain: Gain, signal: &mut [T]) {
         *sample = gain.apply(*sample);
     });
 }
+
+/// [`Gain::apply`] to each sample, on its way to `output`.
+pub fn scale_into<T: Signal>(gain: Gain, input: &[T], output: &mut [T]) {
+    let (input, output) = (T::as_samples(input), T::as_samples_mut(output));
+    #[cfg(simd)]
+    if let (16, Some(factor)) = (T::Sample::BITS, gain.as_q15())
+        && scale_by_q15(
+            factor,
+            bytemuck::cast_slice(input),
+            bytemuck::cast_slice_mut(output),
+        )
+    {
+        return;
+    }
+    vectorise!(for (&sample, scaled) in input.iter().zip(output) {
+        *scaled = gain.apply(sample);
+    });
+}
+
+/// One instruction a register, where the general gain takes six. False if there are no registers.
+#[cfg(simd)]
+fn scale_by_q15(factor: i16, input: &[i16], output: &mut [i16]) -> bool {
+    use crate::simd::{Vector, in_batches};
+
+    #[inline(always)]
+    fn kernel<V: Vector>(isa: V, factor: i16, input: &[i16], output: &mut [i16]) {
+        in_batches!(2 * V::LANES, |output, input| {
+            isa.store(
+                output,
+                0,
+                isa.mul16_rounded(isa.load(input, 0), isa.splat16(factor)),
+            );
+        });
+    }
+    dispatch!(|isa| { kernel(isa, factor, input, output); true }, else false)
+}

@@ -6,5 +6,5 @@
 mod convert;
 mod fir;
 
-pub use convert::{convert, from_offset_binary, scale};
+pub use convert::{convert, from_offset_binary, scale, scale_into};
 pub use fir::{TapFormat, correlate};

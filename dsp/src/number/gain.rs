@@ -74,6 +74,13 @@ impl Gain {
         signal.map_channels(|_, sample| self.scale(sample))
     }
 
+    /// The factor in Q15, if that holds it exactly.
+    #[cfg(simd)]
+    pub(crate) fn as_q15(self) -> Option<i16> {
+        let exact = self.shift >= 31 && self.mantissa.trailing_zeros() + 15 >= self.shift;
+        exact.then(|| (u64::from(self.mantissa) >> (self.shift - 15)) as i16)
+    }
+
     #[inline]
     fn scale<S: Sample>(self, sample: S) -> S {
         if S::BITS == 16 {

@@ -95,6 +95,18 @@ fn words_within(bytes: usize) -> __m256i {
     )
 }
 
+/// A byte shuffle that stays one instruction. Tuning for old processors, the compiler would make
+/// two or three of it, if it could see the pattern.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn shuffle_bytes(a: __m256i, mut pattern: __m256i) -> __m256i {
+    // SAFETY: the template is only a comment.
+    unsafe {
+        core::arch::asm!("/* {} */", inout(ymm_reg) pattern, options(pure, nomem, nostack, preserves_flags))
+    };
+    _mm256_shuffle_epi8(a, pattern)
+}
+
 impl Lanes for Avx2 {
     type Reg = __m256i;
     /// The even lanes and the odd lanes.
@@ -206,13 +218,15 @@ impl Vector for Avx2 {
 
     operations! {
         shl16(a, count: u32) = _mm256_sll_epi16(a, count!(count));
+        shr16(a, count: u32) = _mm256_sra_epi16(a, count!(count));
+        mul16_rounded(a, b) = _mm256_mulhrs_epi16(a, b);
         shr16_unsigned(a, count: u32) = _mm256_srl_epi16(a, count!(count));
         dot16(a, b) = _mm256_madd_epi16(a, b);
         shl64(a: Self::Wide, count: u32) -> Self::Wide = [_mm256_sll_epi64(a[0], count!(count)), _mm256_sll_epi64(a[1], count!(count))];
 
         unzip16(a, b) -> [__m256i; 2] = {
             let halves = both_halves!([0_u8, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15]);
-            let (a, b) = (_mm256_shuffle_epi8(a, halves), _mm256_shuffle_epi8(b, halves));
+            let (a, b) = (shuffle_bytes(a, halves), shuffle_bytes(b, halves));
             [_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)]
         };
         unzip_high_words(wide: [Self::Wide; 2]) -> [__m256i; 2] = {
@@ -220,13 +234,13 @@ impl Vector for Avx2 {
             let halves = both_halves!([0_u8, 1, 8, 9, 4, 5, 12, 13, 2, 3, 10, 11, 6, 7, 14, 15]);
             let a = _mm256_shuffle_ps::<ODD_OF_BOTH>(_mm256_castsi256_ps(wide[0][0]), _mm256_castsi256_ps(wide[0][1]));
             let b = _mm256_shuffle_ps::<ODD_OF_BOTH>(_mm256_castsi256_ps(wide[1][0]), _mm256_castsi256_ps(wide[1][1]));
-            let (a, b) = (_mm256_shuffle_epi8(_mm256_castps_si256(a), halves), _mm256_shuffle_epi8(_mm256_castps_si256(b), halves));
+            let (a, b) = (shuffle_bytes(_mm256_castps_si256(a), halves), shuffle_bytes(_mm256_castps_si256(b), halves));
             [_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)]
         };
         zip16(low, high) -> [__m256i; 2] = [_mm256_unpacklo_epi16(low, high), _mm256_unpackhi_epi16(low, high)];
         narrow16(a, b) = _mm256_packs_epi32(a, b);
         unpack_order(a) = _mm256_permute4x64_epi64::<SWAP_MIDDLE>(a);
-        pair_channels16(a) = _mm256_shuffle_epi8(a, both_halves!([0_u8, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15]));
+        pair_channels16(a) = shuffle_bytes(a, both_halves!([0_u8, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15]));
 
         unzip32(a, b) -> [__m256i; 2] = {
             let (a, b) = (_mm256_castsi256_ps(a), _mm256_castsi256_ps(b));

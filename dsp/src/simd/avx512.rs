@@ -55,6 +55,18 @@ macro_rules! count {
 const ODD_DOWN: i32 = 0b11_11_01_01;
 const EVEN_UP: i32 = 0b10_10_00_00;
 
+/// A byte shuffle that stays one instruction. Tuning for old processors, the compiler would make
+/// two or three of it, if it could see the pattern.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn shuffle_bytes(a: __m512i, mut pattern: __m512i) -> __m512i {
+    // SAFETY: the template is only a comment.
+    unsafe {
+        core::arch::asm!("/* {} */", inout(zmm_reg) pattern, options(pure, nomem, nostack, preserves_flags))
+    };
+    _mm512_shuffle_epi8(a, pattern)
+}
+
 impl Lanes for Avx512 {
     type Reg = __m512i;
     /// The even lanes and the odd lanes.
@@ -152,19 +164,21 @@ impl Vector for Avx512 {
 
     operations! {
         shl16(a, count: u32) = _mm512_sll_epi16(a, count!(count));
+        shr16(a, count: u32) = _mm512_sra_epi16(a, count!(count));
+        mul16_rounded(a, b) = _mm512_mulhrs_epi16(a, b);
         shr16_unsigned(a, count: u32) = _mm512_srl_epi16(a, count!(count));
         dot16(a, b) = _mm512_madd_epi16(a, b);
         shl64(a: Self::Wide, count: u32) -> Self::Wide = [_mm512_sll_epi64(a[0], count!(count)), _mm512_sll_epi64(a[1], count!(count))];
 
         unzip16(a, b) -> [__m512i; 2] = {
             let halves = _mm512_broadcast_i32x4(_mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15));
-            let (a, b) = (_mm512_shuffle_epi8(a, halves), _mm512_shuffle_epi8(b, halves));
+            let (a, b) = (shuffle_bytes(a, halves), shuffle_bytes(b, halves));
             [_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b)]
         };
         zip16(low, high) -> [__m512i; 2] = [_mm512_unpacklo_epi16(low, high), _mm512_unpackhi_epi16(low, high)];
         narrow16(a, b) = _mm512_packs_epi32(a, b);
         unpack_order(a) = _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), a);
-        pair_channels16(a) = _mm512_shuffle_epi8(a, _mm512_broadcast_i32x4(_mm_setr_epi8(0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15)));
+        pair_channels16(a) = shuffle_bytes(a, _mm512_broadcast_i32x4(_mm_setr_epi8(0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15)));
 
         unzip32(a, b) -> [__m512i; 2] = [
             _mm512_permutex2var_epi32(a, register!(const { pairs::<16>(0, 4, 2) }), b),

@@ -32,7 +32,7 @@ pub(crate) use twice::Twice;
 pub(crate) use values::I64;
 pub(crate) use values::{I16, I32};
 #[cfg(simd)]
-pub(crate) use vector::{Plain, Vector, phase_words, same_type_mut};
+pub(crate) use vector::{Plain, Vector, in_batches, phase_words, same_type_mut};
 
 /// Evaluates `$vector` with `$isa` bound to the active [`Vector`], or else `$scalar`.
 ///

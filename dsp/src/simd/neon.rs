@@ -140,6 +140,8 @@ impl Vector for Neon {
 
     operations! {
         shl16(a, count: u32) = vreinterpretq_s32_s16(vshlq_s16(vreinterpretq_s16_s32(a), vdupq_n_s16(count as i16)));
+        shr16(a, count: u32) = vreinterpretq_s32_s16(vshlq_s16(vreinterpretq_s16_s32(a), vdupq_n_s16(-(count as i16))));
+        mul16_rounded(a, b) = halves!(vqrdmulhq_s16, a, b);
         shr16_unsigned(a, count: u32) = vreinterpretq_s32_u16(vshlq_u16(vreinterpretq_u16_s32(a), vdupq_n_s16(-(count as i16))));
         dot16(a, b) = {
             let [first, last] = products(a, b);

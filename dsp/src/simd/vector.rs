@@ -37,6 +37,28 @@ pub(crate) fn same_type_mut<A: 'static, B: 'static>(slice: &mut [A]) -> Option<&
         .then(|| unsafe { &mut *(core::ptr::from_mut(slice) as *mut [B]) })
 }
 
+/// Runs `$body` on whole batches, whose length the compiler then knows, and once more on the rest.
+macro_rules! in_batches {
+    ($size:expr, |$output:ident $(, $input:ident)?| $body:block) => {{
+        $(
+            let count = $input.len().min($output.len());
+            let ($input, $output) = (&$input[..count], &mut $output[..count]);
+            let mut $input = $input.chunks_exact($size);
+        )?
+        let mut batches = $output.chunks_exact_mut($size);
+        for $output in &mut batches {
+            $(let Some($input) = $input.next() else { break };)?
+            $body
+        }
+        let $output = batches.into_remainder();
+        if !$output.is_empty() {
+            $(let $input = $input.remainder();)?
+            $body
+        }
+    }};
+}
+pub(crate) use in_batches;
+
 /// An instruction set with several lanes.
 ///
 /// x86 shuffles are cheapest within 128-bit blocks, so a register of 16-bit lanes that stands for
@@ -119,6 +141,9 @@ pub(crate) trait Vector: Lanes {
     }
 
     fn shl16(self, a: Self::Reg, count: u32) -> Self::Reg;
+    fn shr16(self, a: Self::Reg, count: u32) -> Self::Reg;
+    /// a · b / 2¹⁵, rounded to nearest. No lane of `b` is −2¹⁵.
+    fn mul16_rounded(self, a: Self::Reg, b: Self::Reg) -> Self::Reg;
     fn shr16_unsigned(self, a: Self::Reg, count: u32) -> Self::Reg;
     /// Multiplies 16-bit lanes and adds the two products in each 32-bit lane.
     fn dot16(self, a: Self::Reg, b: Self::Reg) -> Self::Reg;

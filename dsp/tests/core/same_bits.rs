@@ -113,6 +113,16 @@ fn conversions_match_their_formulas_on_every_set() {
                 .eq(scaled)
         );
 
+        for gain in [
+            Gain::ratio(21_845, 32_768),
+            Gain::ratio(3, 1024),
+            Gain::ratio(2, 3),
+            Gain::ZERO,
+        ] {
+            kernels::scale_into(gain, &narrow, &mut scaled);
+            assert!(narrow.iter().map(|&x| gain.apply(x)).eq(scaled));
+        }
+
         kernels::from_offset_binary(&bytes, &mut narrow);
         assert!(
             bytes

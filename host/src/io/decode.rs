@@ -24,6 +24,23 @@ fn each<const N: usize, T>(bytes: &[u8], output: &mut [T], mut f: impl FnMut([u8
     }
 }
 
+/// Converts `f32` samples as [`Faults::quantise`] would, and tells whether all were from −1 to just
+/// under 1. If not, the output is to be written again. The compiler can vectorise this loop, which
+/// it cannot do with a saturating cast.
+fn ordinary_floats<S: Sample>(bytes: &[u8], output: &mut [S]) -> bool {
+    /// Adding this leaves the nearest whole number in the low bits of an `f64`.
+    const ROUNDER: f64 = (3_u64 << 51) as f64;
+    // The excess moves a tie away from zero. It is far too small to move any other `f32`.
+    let scale = f64::from(1_u32 << (S::BITS - 1)) * (1.0 + f64::EPSILON * 4.0);
+    let mut ordinary = true;
+    each(bytes, output, |stored| {
+        let value = f32::from_le_bytes(stored);
+        ordinary &= (-1.0..1.0).contains(&value);
+        S::saturate((f64::from(value) * scale + ROUNDER).to_bits() as i32)
+    });
+    ordinary
+}
+
 impl Decoder {
     pub(super) fn new(encoding: Encoding, big_endian: bool, container: Container) -> Self {
         Self {
@@ -43,7 +60,9 @@ impl Decoder {
     }
 
     pub(super) fn samples<S: Sample>(self, bytes: &[u8], output: &mut [S], faults: &mut Faults) {
-        if self.gain != 1.0 || matches!(self.encoding, Encoding::F32 | Encoding::F64) {
+        if self.gain == 1.0 && self.encoding == Encoding::F32 && ordinary_floats(bytes, output) {
+            // Nothing had to be mended or counted.
+        } else if self.gain != 1.0 || matches!(self.encoding, Encoding::F32 | Encoding::F64) {
             self.values(bytes, output, |value| {
                 let value = faults.finite(value, self.gain);
                 faults.quantise(value)

@@ -3,32 +3,13 @@
 use bytemuck::cast_slice;
 
 use super::{OneByOne, rotation, vectoring};
-use crate::simd::{I16, I32, I64, Plain, Twice, Vector, dispatch, phase_words, same_type_mut};
+use crate::simd::{
+    I16, I32, I64, Plain, Twice, Vector, dispatch, in_batches, phase_words, same_type_mut,
+};
 use crate::{Complex, Engine, Phase, PhaseAccumulator, Polar, Sample};
 
 /// Below this many samples, setting up the registers costs more than it saves.
 const FEW: usize = 4;
-
-/// Runs `$body` on whole batches, whose length the compiler then knows, and once more on the rest.
-macro_rules! in_batches {
-    ($size:expr, |$output:ident $(, $input:ident)?| $body:block) => {{
-        $(
-            let count = $input.len().min($output.len());
-            let ($input, $output) = (&$input[..count], &mut $output[..count]);
-            let mut $input = $input.chunks_exact($size);
-        )?
-        let mut batches = $output.chunks_exact_mut($size);
-        for $output in &mut batches {
-            $(let Some($input) = $input.next() else { break };)?
-            $body
-        }
-        let $output = batches.into_remainder();
-        if !$output.is_empty() {
-            $(let $input = $input.remainder();)?
-            $body
-        }
-    }};
-}
 
 /// The accumulator's next phases, one in each lane. The lanes carry all 64 bits, so they are the
 /// very phases that stepping gives.

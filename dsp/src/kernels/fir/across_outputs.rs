@@ -1,7 +1,7 @@
 //! Many outputs side by side in the lanes, a pair of taps at a time. It serves strides 1 and 2,
-//! for bounded taps.
+//! for taps that are bounded or can be split into two parts that are.
 
-use super::Job;
+use super::{Job, TapFormat};
 use crate::simd::{I32, I64, Vector};
 
 /// Registers of output made together, so that each pair of taps is fetched once for all of them.
@@ -9,20 +9,20 @@ const GROUP: usize = 2;
 
 /// Runs `$kernel` over groups of outputs. `WHOLE` tells it that no load can pass the input's end.
 macro_rules! in_groups {
-    ($kernel:ident, $isa:ident, $job:ident, $per_register:expr) => {
-        if $job.stride == 1 { in_groups!(@stride 1, $kernel, $isa, $job, $per_register) } else { in_groups!(@stride 2, $kernel, $isa, $job, $per_register) }
+    ($kernel:ident $(<$split:literal>)?, $isa:ident, $job:ident, $per_register:expr) => {
+        if $job.stride == 1 { in_groups!(@stride 1, $kernel $(<$split>)?, $isa, $job, $per_register) } else { in_groups!(@stride 2, $kernel $(<$split>)?, $isa, $job, $per_register) }
     };
-    (@stride $stride:literal, $kernel:ident, $isa:ident, $job:ident, $per_register:expr) => {{
-        let (size, shift) = (GROUP * $per_register, $job.format.fraction_bits);
+    (@stride $stride:literal, $kernel:ident $(<$split:literal>)?, $isa:ident, $job:ident, $per_register:expr) => {{
+        let size = GROUP * $per_register;
         let reach = size * $stride + ($job.taps.len() - $stride) * C;
         let (mut input, mut output) = ($job.input, $job.output);
         while output.len() >= size && input.len() >= reach {
             let (group, rest) = output.split_at_mut(size);
-            $kernel::<V, C, $stride, GROUP, true>($isa, $job.taps, shift, &input[..reach], group);
+            $kernel::<V, C, $stride, GROUP, true $(, $split)?>($isa, $job.taps, $job.format, &input[..reach], group);
             (input, output) = (input.get(size * $stride..).unwrap_or_default(), rest);
         }
         for register in output.chunks_mut($per_register) {
-            $kernel::<V, C, $stride, 1, false>($isa, $job.taps, shift, input, register);
+            $kernel::<V, C, $stride, 1, false $(, $split)?>($isa, $job.taps, $job.format, input, register);
             input = input.get($per_register * $stride..).unwrap_or_default();
         }
     }};
@@ -53,7 +53,11 @@ macro_rules! for_pairs {
 
 #[inline(always)]
 pub(super) fn q15<V: Vector, const C: usize>(isa: V, job: Job<'_, i16>) {
-    in_groups!(group_q15, isa, job, 2 * V::LANES);
+    if job.format.bounded {
+        in_groups!(group_q15<false>, isa, job, 2 * V::LANES);
+    } else {
+        in_groups!(group_q15<true>, isa, job, 2 * V::LANES);
+    }
 }
 
 #[inline(always)]
@@ -68,21 +72,31 @@ fn group_q15<
     const STRIDE: usize,
     const REGISTERS: usize,
     const WHOLE: bool,
+    const SPLIT: bool,
 >(
     isa: V,
     taps: &[i16],
-    shift: u32,
+    format: TapFormat,
     input: &[i16],
     output: &mut [i16],
 ) {
-    let shift = shift.min(31);
+    // Split taps make two sums. The high one may wrap, because with the low one's carry it fits again.
+    let low_bits = if SPLIT { format.low_bits.into() } else { 0 };
+    let shift = (format.fraction_bits - low_bits).min(31);
+    let low_mask = isa.splat16((1 << low_bits) - 1);
+    let mut low_sums = [[I32::splat(isa, 0); 2]; REGISTERS];
     let mut sums = [[I32::splat(isa, 1 << (shift - 1)); 2]; REGISTERS];
     for_pairs!(
         taps,
         input,
         REGISTERS * 2 * V::LANES * STRIDE + (2 - STRIDE) * C,
         |pair, samples| {
-            let weights = isa.splat32(bytemuck::cast(pair));
+            let whole = isa.splat32(bytemuck::cast(pair));
+            let weights = if SPLIT {
+                isa.shr16(whole, low_bits)
+            } else {
+                whole
+            };
             for (register, sums) in sums.iter_mut().enumerate() {
                 // Each 32-bit lane gets the two samples of one channel that the pair of taps meets.
                 let neighbours = if STRIDE == 1 {
@@ -103,10 +117,20 @@ fn group_q15<
                 };
                 sums[0] = sums[0] + I32(isa, isa.dot16(neighbours[0], weights));
                 sums[1] = sums[1] + I32(isa, isa.dot16(neighbours[1], weights));
+                if SPLIT {
+                    let ([first, second], weights) =
+                        (&mut low_sums[register], isa.and(whole, low_mask));
+                    *first = *first + I32(isa, isa.dot16(neighbours[0], weights));
+                    *second = *second + I32(isa, isa.dot16(neighbours[1], weights));
+                }
             }
         }
     );
     for (register, [first, second]) in sums.into_iter().enumerate() {
+        let (first, second) = (
+            first + (low_sums[register][0] >> low_bits),
+            second + (low_sums[register][1] >> low_bits),
+        );
         let samples = isa.narrow16((first >> shift).1, (second >> shift).1);
         // Narrowing undoes the order of `zip16` by itself.
         isa.store(
@@ -131,10 +155,11 @@ fn group_q31<
 >(
     isa: V,
     taps: &[i32],
-    shift: u32,
+    format: TapFormat,
     input: &[i32],
     output: &mut [i32],
 ) {
+    let shift = format.fraction_bits;
     let mut sums = [I64::splat(isa, 1 << (shift - 1)); REGISTERS];
     for_pairs!(
         taps,

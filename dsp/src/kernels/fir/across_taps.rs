@@ -4,17 +4,17 @@ use super::Job;
 use crate::Sample;
 use crate::simd::{I32, I64, Plain, Vector};
 
-/// Adds `$products` into `$sum` for each register of taps and the `C` registers of samples that it meets.
+/// Runs `$body` for each register of taps and the `C` registers of samples that it meets.
+/// `$last` is the register of the taps that are left over, filled up with zeros.
 macro_rules! accumulate {
-    ($isa:ident, $taps:expr, $window:expr, $per_register:expr, |$weights:ident, $samples:ident| $body:block) => {{
+    ($isa:ident, $taps:expr, $last:ident, $window:expr, $per_register:expr, |$weights:ident, $samples:ident| $body:block) => {{
         let (mut taps, mut window) = ($taps, $window);
         while taps.len() >= $per_register && window.len() >= C * $per_register {
             let ($weights, $samples) = ($isa.load(taps, 0), &window[..C * $per_register]);
             $body(taps, window) = (&taps[$per_register..], &window[C * $per_register..]);
         }
         if !taps.is_empty() {
-            // Samples beyond the window meet taps of zero.
-            let ($weights, $samples) = ($isa.load(taps, 0), window);
+            let ($weights, $samples) = ($last, window);
             $body
         }
     }};
@@ -58,26 +58,41 @@ fn products_q15<V: Vector, const C: usize>(
 
 #[inline(always)]
 pub(super) fn q15<V: Vector, const C: usize>(isa: V, job: Job<'_, i16>) {
+    let last = isa.load(job.taps, job.taps.len() / (2 * V::LANES));
     for (m, frame) in job.output.chunks_exact_mut(C).enumerate() {
         let window = &job.input[m * job.stride * C..];
         let sums = if job.format.bounded {
             let mut sum = I32::splat(isa, 0);
-            accumulate!(isa, job.taps, window, 2 * V::LANES, |weights, samples| {
-                for register in 0..C {
-                    sum = sum + products_q15::<V, C>(isa, weights, samples, register);
+            accumulate!(
+                isa,
+                job.taps,
+                last,
+                window,
+                2 * V::LANES,
+                |weights, samples| {
+                    for register in 0..C {
+                        sum = sum + products_q15::<V, C>(isa, weights, samples, register);
+                    }
                 }
-            });
+            );
             let [even, odd] = isa.sum32(sum.1);
             [even.into(), odd.into()]
         } else {
             let mut sum = I64::splat(isa, 0);
-            accumulate!(isa, job.taps, window, 2 * V::LANES, |weights, samples| {
-                for register in 0..C {
-                    // A pair of products reaches +2³¹ and wraps, but its negative always fits.
-                    let negated = -products_q15::<V, C>(isa, weights, samples, register);
-                    sum = sum - negated.mul_wide(negated.constant(1));
+            accumulate!(
+                isa,
+                job.taps,
+                last,
+                window,
+                2 * V::LANES,
+                |weights, samples| {
+                    for register in 0..C {
+                        // A pair of products reaches +2³¹ and wraps, but its negative always fits.
+                        let negated = -products_q15::<V, C>(isa, weights, samples, register);
+                        sum = sum - negated.mul_wide(negated.constant(1));
+                    }
                 }
-            });
+            );
             isa.sum64(sum.1)
         };
         finish::<_, C>(job.format, sums, frame);
@@ -86,11 +101,13 @@ pub(super) fn q15<V: Vector, const C: usize>(isa: V, job: Job<'_, i16>) {
 
 #[inline(always)]
 pub(super) fn q31<V: Vector, const C: usize>(isa: V, job: Job<'_, i32>) {
+    let last = isa.load(job.taps, job.taps.len() / V::LANES);
     for (m, frame) in job.output.chunks_exact_mut(C).enumerate() {
         let mut sum = I64::splat(isa, 0);
         accumulate!(
             isa,
             job.taps,
+            last,
             &job.input[m * job.stride * C..],
             V::LANES,
             |weights, samples| {

@@ -15,6 +15,10 @@ pub struct TapFormat {
     fraction_bits: u32,
     /// No rounded sum of products can overflow twice the sample's width.
     bounded: bool,
+    /// For Q15 taps that are not bounded: how many low bits to split off each, so that both parts
+    /// are. It is 0 if no split will do.
+    #[cfg(simd)]
+    low_bits: u8,
 }
 
 impl TapFormat {
@@ -42,9 +46,20 @@ impl TapFormat {
             total += tap.unsigned_abs() as u64;
             i += 1;
         }
+        #[cfg(simd)]
+        let low_bits = match (total + (total >> 8) + 1).ilog2().saturating_sub(15) {
+            bits @ 1..=8
+                if S::BITS == 16 && bits < fraction_bits && taps.len() <= 1 << (16 - bits) =>
+            {
+                bits as u8
+            }
+            _ => 0,
+        };
         Self {
             fraction_bits,
             bounded: total < 1 << S::BITS,
+            #[cfg(simd)]
+            low_bits,
         }
     }
 
@@ -165,7 +180,7 @@ fn vectorised<T: Signal>(
         ($name:ident, $sample:ty, $channels:literal, $width:ident) => {
             fn $name(job: Job<'_, $sample>) -> bool {
                 // Side by side, outputs need no sum across a register, but each tap costs a pass.
-                if job.format.bounded && job.stride <= 2 && job.output.len() >= 4 * $channels {
+                if (job.format.bounded || job.format.low_bits > 0) && job.stride <= 2 && job.output.len() >= 4 * $channels {
                     dispatch!(|isa| { across_outputs::$width::<_, $channels>(isa, job); true }, else false)
                 } else {
                     dispatch!(|isa| { across_taps::$width::<_, $channels>(isa, job); true }, else false)
