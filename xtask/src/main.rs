@@ -4,6 +4,7 @@ mod bench;
 mod cross;
 mod firmware;
 mod neon;
+mod package;
 mod shell;
 mod sound;
 
@@ -21,7 +22,11 @@ cargo xtask bench [--json] [--kernels | --receivers]
 cargo xtask sound
     Plays and records through cpal on a private sound server.
 cargo xtask neon
-    Runs the tests of the kernels and blocks on emulated aarch64.";
+    Runs the tests of the kernels and blocks on emulated aarch64.
+cargo xtask features
+    Lints each published crate with no features, and with each feature alone.
+cargo xtask install
+    Packages the crates, installs the command from them and from git, and runs its demo.";
 
 fn main() -> ExitCode {
     match run() {
@@ -41,6 +46,8 @@ fn run() -> Result<()> {
         ["bench", ref options @ ..] => bench::run(options),
         ["sound"] => sound::run(),
         ["neon"] => neon::run(),
+        ["features"] => package::features(),
+        ["install"] => package::install(),
         [] | ["help" | "--help"] => {
             println!("{HELP}");
             Ok(())

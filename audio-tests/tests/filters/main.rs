@@ -7,7 +7,7 @@ use volder_audio_tests::{
 use volder_host::filters::{
     CicDecimator, Decimator, Fir, FirSpec, Hilbert, Interpolator, Resampler,
 };
-use volder_host::measure::{self, Mask, Purity, Sweep};
+use volder_host::measure::{self, Mask, Purity, TestTones};
 use volder_host::prelude::*;
 use volder_host::radio::{DownConverter, Fm, Receiver};
 
@@ -126,7 +126,7 @@ fn a_q15_low_pass_keeps_its_mask() {
         .at_most(8000.0.., -depth);
     let response = measure::response(
         &mut Fir::<i16>::new(spec).unwrap(),
-        &Sweep::linear(100.0, 23_900.0, 240),
+        &TestTones::linear(100.0, 23_900.0, 240),
         RATE,
     );
     response.unwrap().assert_within(&mask);

@@ -1,6 +1,6 @@
 //! FIR filters that keep the rate, or change it by a whole factor.
 
-use super::Response;
+use super::FirDesign;
 use super::single::{CAPACITY, Single, constructors};
 use crate::{Block, Delay, Fraction, OneToOne, Progress, Signal};
 
@@ -37,7 +37,7 @@ constructors! {
     /// # Errors
     ///
     /// There are no taps, the attenuation is beyond taps of this width, or the capacity is too small.
-    fn<'a>(response: impl Into<Response<'a, T::Sample>>) {
+    fn<'a>(response: impl Into<FirDesign<'a, T::Sample>>) {
         Single::new(1, 1, response.into()).map(Self)
     }
 }
@@ -92,7 +92,7 @@ constructors! {
     /// # Errors
     ///
     /// As for [`Fir::new`], or the factor is outside 1 to 65,535.
-    fn<'a>(factor: u32, response: impl Into<Response<'a, T::Sample>>) {
+    fn<'a>(factor: u32, response: impl Into<FirDesign<'a, T::Sample>>) {
         Single::new(1, factor, response.into()).map(Self)
     }
 }
@@ -125,7 +125,7 @@ constructors! {
     /// # Errors
     ///
     /// As for [`Decimator::new`], or the passband is wider than the input's rate can hold.
-    fn<'a>(factor: u32, response: impl Into<Response<'a, T::Sample>>) {
+    fn<'a>(factor: u32, response: impl Into<FirDesign<'a, T::Sample>>) {
         Single::new(factor, 1, response.into()).map(Self)
     }
 }

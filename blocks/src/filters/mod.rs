@@ -47,7 +47,7 @@ pub use cic::{CicDecimator, CicInterpolator};
 pub use fir::{Decimator, Fir, Interpolator};
 pub use iir::{Biquad, BiquadCascade, DcBlocker, Deemphasis, Preemphasis, Quality};
 pub use resampler::{DriftResampler, Resampler};
-pub use spec::{FirSpec, Response};
+pub use spec::{FirDesign, FirSpec};
 
 pub(crate) use cascade::{Cascade, Supply, spare, take};
 pub(crate) use constant::{larger, smaller};

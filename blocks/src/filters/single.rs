@@ -5,7 +5,7 @@ use core::fmt;
 use super::cascade::TOO_LONG;
 use super::plan::align;
 use super::stage::Stage;
-use super::{Cascade, Response, spare, take};
+use super::{Cascade, FirDesign, spare, take};
 use crate::{Delay, Fraction, ParameterError, Progress, Sample, Signal};
 
 /// The default capacity of a block with one filter.
@@ -43,20 +43,20 @@ impl<T: Signal, const N: usize> Single<T, N> {
     pub(super) fn new(
         up: u32,
         down: u32,
-        response: Response<'_, T::Sample>,
+        response: FirDesign<'_, T::Sample>,
     ) -> Result<Self, ParameterError> {
         let (Ok(up @ 1..), Ok(down @ 1..)) = (u16::try_from(up), u16::try_from(down)) else {
             return Err(ParameterError::new("factor", "must be from 1 to 65,535"));
         };
         match response {
-            Response::Designed(spec) => {
+            FirDesign::Designed(spec) => {
                 let mut stage = spec.stage(up, down)?;
                 let outputs = align(&mut stage, 0) / 2;
                 let delay = Delay::exact(Fraction::new(outputs * u64::from(down), up.into()));
                 Self::with_taps(stage, delay, |taps| spec.design(&stage, taps))
             }
-            Response::Taps([]) => Err(ParameterError::new("taps", "must not be empty")),
-            Response::Taps(given) => {
+            FirDesign::Taps([]) => Err(ParameterError::new("taps", "must not be empty")),
+            FirDesign::Taps(given) => {
                 let length = given.len().div_ceil(up.into());
                 let stage = Stage::new(up, down, length.try_into().map_err(|_| TOO_LONG)?, 0);
                 Self::with_taps(stage, delay_of(given, up), |taps| {

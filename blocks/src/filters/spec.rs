@@ -198,26 +198,26 @@ impl FirSpec {
 /// Taps are the impulse response, as samples: 16384 is 0.5 in Q15.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub enum Response<'a, S> {
+pub enum FirDesign<'a, S> {
     /// A filter to be designed.
     Designed(FirSpec),
     /// An impulse response.
     Taps(&'a [S]),
 }
 
-impl<S> From<FirSpec> for Response<'_, S> {
+impl<S> From<FirSpec> for FirDesign<'_, S> {
     fn from(spec: FirSpec) -> Self {
         Self::Designed(spec)
     }
 }
 
-impl<'a, S> From<&'a [S]> for Response<'a, S> {
+impl<'a, S> From<&'a [S]> for FirDesign<'a, S> {
     fn from(taps: &'a [S]) -> Self {
         Self::Taps(taps)
     }
 }
 
-impl<'a, S, const LENGTH: usize> From<&'a [S; LENGTH]> for Response<'a, S> {
+impl<'a, S, const LENGTH: usize> From<&'a [S; LENGTH]> for FirDesign<'a, S> {
     fn from(taps: &'a [S; LENGTH]) -> Self {
         Self::Taps(taps)
     }
