@@ -40,21 +40,25 @@ impl<S: Sample> FmDemod<S> {
     ///
     /// # Errors
     ///
-    /// The rate is out of range, or the deviation is not from 1/131,072 of the rate to the whole of it.
+    /// The rate is out of range, or the deviation is under 1/131,072 of it.
     pub const fn new(deviation: Frequency, rate: SampleRate) -> Result<Self, ParameterError> {
         const_try!(rate.check());
         let (deviation, rate) = (deviation.to_nanohertz(), 2 * rate.nyquist().to_nanohertz());
-        if deviation < rate >> 17 || deviation > rate {
+        if deviation < rate >> 17 {
             return Err(ParameterError::new(
                 "deviation",
-                "must be from 1/131,072 of the channel's sample rate to the whole of it",
+                "must be at least 1/131,072 of the channel's sample rate",
             ));
         }
         // Half a turn is half the rate and would be full scale, so the gain is rate / (4 · deviation).
-        let part = normalise(deviation as u64, rate as u64) as u64;
+        let gain = if deviation < rate {
+            (1 << 62) / normalise(deviation as u64, rate as u64) as u64
+        } else {
+            normalise(rate as u64, deviation as u64) as u64 / 4
+        };
         Ok(Self {
             to_polar: ToPolar::new(),
-            gain: Gain::from_q32((1 << 62) / part),
+            gain: Gain::from_q32(gain),
             previous: Phase::ZERO,
         })
     }

@@ -177,10 +177,8 @@ impl<S: Sample, A: Signal<Sample = S>> Parts<S, A> {
             _ => MAKE_UP,
         };
         let agc = if M::FAMILY.is_linear() && settings.agc {
-            let (fast, slow) = (
-                site.time(Duration::from_millis(2)),
-                site.time(Duration::from_millis(300)),
-            );
+            // The gain starts at its most, so any slower attack would clip each onset.
+            let (fast, slow) = (Duration::ZERO, site.time(Duration::from_millis(300)));
             let most = const { Gain::db(if S::BITS == 16 { 60 } else { 80 }) };
             Some(const_try!(Agc::new(fast, slow, slow, site.rate)).with_max_gain(most))
         } else {

@@ -56,6 +56,13 @@ fn the_discriminator_is_linear_to_120_khz<S: Width>() {
     }
 }
 
+#[test]
+fn a_deviation_beyond_the_rate_only_lowers_the_gain() {
+    let mut demod = FmDemod::new(hz(500e3), RATE).unwrap();
+    // A quarter of a turn is 62.5 kHz, an eighth of the deviation.
+    assert_eq!(demod.process_sample(Complex::new(0_i16, 1000)), 2048);
+}
+
 fn a_sideband_modem_keeps_its_own_side_only<S: Width>() {
     let floor = if S::BITS == 16 { -60.0 } else { -80.0 };
     for (side, sign) in [(Side::Upper, 1.0), (Side::Lower, -1.0)] {

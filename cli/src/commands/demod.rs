@@ -130,7 +130,7 @@ impl Args {
     /// With `agc`, for a mode that has none of its own, the audio is levelled first.
     fn write<T: Signal>(&self, mut audio: Stream<T>, agc: bool) -> Result {
         if agc {
-            let [attack, hang, decay] = [2, 300, 300].map(Duration::from_millis);
+            let [attack, hang, decay] = [0, 300, 300].map(Duration::from_millis);
             let agc = Agc::new(attack, hang, decay, audio.rate())?;
             audio = audio.through(agc);
         }

@@ -115,6 +115,26 @@ fn every_mode_comes_back_as_it_was_sent() {
 }
 
 #[test]
+fn every_default_shrinks_to_a_slow_input_and_agc_never_clips() {
+    let bench = Bench::new();
+    bench.record("iq.wav", 12_001, |time| {
+        turn(200.0 * time) * 0.01 + turn(1000.0 * time) * 0.005
+    });
+    for mode in [
+        "wbfm",
+        "wbfm --stereo",
+        "nbfm --bandwidth 1k",
+        "am",
+        "sam",
+        "usb",
+        "cw",
+    ] {
+        let said = bench.run(&format!("demod iq.wav --mode {mode} -o audio.wav"));
+        assert!(!said.contains("clipped"), "{mode}: {said}");
+    }
+}
+
+#[test]
 fn stereo_keeps_left_and_right_apart() {
     let bench = Bench::new();
     bench.record("left.wav", 48_000, |time| {
@@ -268,7 +288,7 @@ fn an_impossible_option_is_named_and_harms_no_file() {
         ("demod iq.wav --mode am --bandwidth 0", "--bandwidth"),
         ("demod iq.wav --mode am --stereo", "--stereo"),
         ("demod iq.wav --mode usb --deviation 5k", "--deviation"),
-        ("demod iq.wav --mode nbfm --deviation 1M", "--deviation"),
+        ("demod iq.wav --mode nbfm --deviation 0.01", "--deviation"),
         ("demod iq.wav --mode wbfm --deemphasis 50", "--deemphasis"),
         ("demod iq.wav --mode cw --pitch 24k", "--pitch"),
         ("demod iq.wav --mode dmr", "--mode"),
