@@ -157,3 +157,22 @@ macro_rules! changes_the_rate {
 
 changes_the_rate!(Decimator);
 changes_the_rate!(Interpolator);
+
+macro_rules! retunes {
+    ($($block:ident),*) => {$(
+        impl<T: Signal, const N: usize> $block<T, N> {
+            /// Changes the response while it runs. The length, the delay and the past input stay,
+            /// so the signal goes on without a gap.
+            ///
+            /// # Errors
+            ///
+            /// `spec` needs more taps than the one that the filter was made with, or is beyond taps
+            /// of this width, or the filter was made from taps. The filter is then unchanged.
+            pub fn set_spec(&mut self, spec: super::FirSpec) -> Result<(), crate::ParameterError> {
+                self.0.set_spec(spec)
+            }
+        }
+    )*};
+}
+
+retunes!(Fir, Decimator, Interpolator);

@@ -5,7 +5,7 @@ use core::fmt;
 use super::cascade::TOO_LONG;
 use super::plan::align;
 use super::stage::Stage;
-use super::{Cascade, FirDesign, spare, take};
+use super::{Cascade, FirDesign, FirSpec, spare, take};
 use crate::{Delay, Fraction, ParameterError, Progress, Sample, Signal};
 
 /// The default capacity of a block with one filter.
@@ -68,6 +68,38 @@ impl<T: Signal, const N: usize> Single<T, N> {
                 })
             }
         }
+    }
+
+    /// Designs `spec` at the present length, so that the past input and the delay stay as they are.
+    pub(super) fn set_spec(&mut self, spec: FirSpec) -> Result<(), ParameterError> {
+        let present = self.cascade.stages[0];
+        // Only given taps have no cutoff.
+        if present.cutoff == 0 {
+            return Err(ParameterError::new(
+                "filter",
+                "was made from taps, and takes no specification",
+            ));
+        }
+        let wanted = spec.stage(present.up, present.down)?;
+        if wanted.length > present.length {
+            return Err(ParameterError::new(
+                "specification",
+                "needs more taps than the filter has: make the filter with the sharpest one",
+            ));
+        }
+        // The design can still be refused, and then the old taps must be left.
+        let (mut stage, mut memory) = (
+            Stage {
+                cutoff: wanted.cutoff,
+                ..present
+            },
+            self.memory,
+        );
+        let taps = &mut memory[..stage.tap_count()];
+        let bits = spec.design(&stage, taps)?;
+        stage.describe(taps, bits);
+        (self.cascade.stages[0], self.memory) = (stage, memory);
+        Ok(())
     }
 
     pub(super) fn process(&mut self, input: &[T], output: &mut [T]) -> Progress {

@@ -253,3 +253,28 @@ fn an_impossible_filter_is_refused_by_name() {
     );
     assert_eq!(Fir::<i16>::new(&[]).unwrap_err().parameter(), "taps");
 }
+
+#[test]
+fn a_retuned_filter_goes_on_as_if_it_had_been_made_so() {
+    let spec = |khz, transition| {
+        let (cutoff, transition) = (Frequency::khz(khz), Frequency::khz(transition));
+        FirSpec::low_pass(cutoff, transition, Decibels::db(60), SampleRate::khz(48)).unwrap()
+    };
+    let mut rng = fastrand::Rng::with_seed(9);
+    let noise: Vec<i16> = (0..1001).map(|_| rng.i16(..) / 2).collect();
+    let [mut retuned, mut made] = [5, 3].map(|khz| Decimator::new(4, spec(khz, 2)).unwrap());
+    assert_ne!(retuned.process_to_vec(&noise), made.process_to_vec(&noise));
+
+    retuned.set_spec(spec(3, 2)).unwrap();
+    assert_eq!(
+        retuned.set_spec(spec(4, 1)).unwrap_err().parameter(),
+        "specification"
+    );
+    assert_eq!(retuned.process_to_vec(&noise), made.process_to_vec(&noise));
+    assert!(
+        Fir::<i16>::new(&[1; 200])
+            .unwrap()
+            .set_spec(spec(3, 2))
+            .is_err()
+    );
+}

@@ -32,7 +32,7 @@ fn report_stack() {
     for (digit, shift) in line[8..].iter_mut().zip([12, 8, 4, 0]) {
         *digit = b"0123456789abcdef"[(used >> shift) % 16];
     }
-    _ = semihosting::io::stdout().and_then(|mut out| out.write_all(&line));
+    _ = semihosting::io::stdout().and_then(|mut out| out.write(&line));
 }
 
 /// It prints nothing, which keeps the formatting code out of flash.
