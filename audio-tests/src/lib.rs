@@ -82,10 +82,13 @@ pub fn through_wav<T: Signal>(signal: &[T]) -> Vec<f64> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("signal.wav");
     io::write(&path, signal, RATE).unwrap();
-    let recording = io::read_f64(&path).unwrap();
-    assert_eq!(recording.rate, RATE);
-    assert_eq!(recording.samples.len(), signal.len() * T::CHANNELS);
-    recording.samples
+    let channels = io::read_channels(&path).unwrap();
+    assert_eq!(
+        (channels.len(), channels[0].rate, channels[0].samples.len()),
+        (T::CHANNELS, RATE, signal.len())
+    );
+    let frame = |n: usize| channels.iter().map(move |channel| channel.samples[n]);
+    (0..signal.len()).flat_map(frame).collect()
 }
 
 /// The purity of a real or IQ signal after it has been [`through_wav`].

@@ -12,7 +12,7 @@ use core::fmt;
 /// let error = PhaseStep::new(Frequency::khz(30), SampleRate::khz(48)).unwrap_err();
 /// assert_eq!(error.to_string(), "frequency must be within half the sample rate");
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ParameterError {
     parameter: &'static str,
@@ -44,6 +44,56 @@ impl ParameterError {
         self
     }
 
+    /// Panics with the message. In a `const` or a `static`, where `unwrap` cannot be called, that
+    /// makes an impossible parameter a compile error that names it.
+    ///
+    /// # Examples
+    ///
+    /// ```should_panic
+    /// use volder_dsp::{Frequency, PhaseStep, SampleRate};
+    ///
+    /// const fn step(khz: i32) -> PhaseStep {
+    ///     match PhaseStep::new(Frequency::khz(khz), SampleRate::khz(48)) {
+    ///         Ok(step) => step,
+    ///         Err(error) => error.panic(),
+    ///     }
+    /// }
+    /// step(30);
+    /// ```
+    #[track_caller]
+    pub const fn panic(self) -> ! {
+        // A `const fn` can panic with one string, but cannot format it.
+        const ROOM: usize = 200;
+        const fn append(text: &mut [u8; ROOM], length: usize, more: &[u8]) -> usize {
+            if length + more.len() > ROOM {
+                return length;
+            }
+            text.split_at_mut(length)
+                .1
+                .split_at_mut(more.len())
+                .0
+                .copy_from_slice(more);
+            length + more.len()
+        }
+        let mut text = [0; ROOM];
+        let mut length = append(&mut text, 0, self.parameter.as_bytes());
+        length = append(&mut text, length, b" ");
+        length = append(&mut text, length, self.requirement.as_bytes());
+        if let Some(size) = self.needed {
+            length = append(&mut text, length, b" (");
+            let mut place = 10_u32.pow((size | 1).ilog10());
+            while place > 0 {
+                length = append(&mut text, length, &[b'0' + (size / place % 10) as u8]);
+                place /= 10;
+            }
+            length = append(&mut text, length, b" needed)");
+        }
+        match core::str::from_utf8(text.split_at(length).0) {
+            Ok(message) => panic!("{}", message),
+            Err(_) => panic!("{}", self.parameter),
+        }
+    }
+
     /// The name of the parameter at fault.
     pub const fn parameter(&self) -> &'static str {
         self.parameter
@@ -57,6 +107,13 @@ impl fmt::Display for ParameterError {
             Some(size) => write!(f, " ({size} needed)"),
             None => Ok(()),
         }
+    }
+}
+
+/// It reads as the message does, because `?` in `main` and `unwrap` print this.
+impl fmt::Debug for ParameterError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

@@ -91,7 +91,8 @@ constructors! {
     ///
     /// # Errors
     ///
-    /// As for [`Fir::new`], or the factor is outside 1 to 65,535.
+    /// As for [`Fir::new`], the factor is outside 1 to 65,535, or the passband is wider than the
+    /// output's rate can hold.
     fn<'a>(factor: u32, response: impl Into<FirDesign<'a, T::Sample>>) {
         Single::new(1, factor, response.into()).map(Self)
     }
@@ -168,8 +169,8 @@ macro_rules! retunes {
             ///
             /// `spec` needs more taps than the one that the filter was made with, or is beyond taps
             /// of this width, or the filter was made from taps. The filter is then unchanged.
-            pub fn set_spec(&mut self, spec: super::FirSpec) -> Result<(), crate::ParameterError> {
-                self.0.set_spec(spec)
+            pub fn set_response(&mut self, spec: super::FirSpec) -> Result<(), crate::ParameterError> {
+                self.0.set_response(spec)
             }
         }
     )*};

@@ -71,7 +71,7 @@ impl<T: Signal, const N: usize> Single<T, N> {
     }
 
     /// Designs `spec` at the present length, so that the past input and the delay stay as they are.
-    pub(super) fn set_spec(&mut self, spec: FirSpec) -> Result<(), ParameterError> {
+    pub(super) fn set_response(&mut self, spec: FirSpec) -> Result<(), ParameterError> {
         let present = self.cascade.stages[0];
         // Only given taps have no cutoff.
         if present.cutoff == 0 {

@@ -158,6 +158,13 @@ impl FirSpec {
                 "must leave a passband that the input's rate can hold",
             ));
         }
+        let flat = self.cutoff.saturating_sub(self.transition / 2);
+        if u64::from(flat) * u64::from(down) > NYQUIST as u64 + 2 * u64::from(down) {
+            return Err(ParameterError::new(
+                "cutoff",
+                "must leave a passband that the output's rate can hold",
+            ));
+        }
         let transition = self.transition.saturating_mul(up.into());
         designed(up, down, cutoff as u32, transition, self.attenuation)
     }

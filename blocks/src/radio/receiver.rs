@@ -104,7 +104,7 @@ impl<S: Sample, const N: usize> Receiver<S, Fm, Hybrid, N> {
     /// static RADIO: Receiver<i16, Fm, Hybrid, 480> =
     ///     match Receiver::const_new(Fm::narrow(), Frequency::khz(12), SampleRate::khz(96), SampleRate::khz(12)) {
     ///         Ok(receiver) => receiver,
-    ///         Err(_) => panic!("the receiver cannot be made"),
+    ///         Err(error) => error.panic(),
     ///     };
     /// assert_eq!(RADIO.frequency(), Frequency::khz(12));
     /// ```

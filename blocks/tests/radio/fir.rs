@@ -265,16 +265,22 @@ fn a_retuned_filter_goes_on_as_if_it_had_been_made_so() {
     let [mut retuned, mut made] = [5, 3].map(|khz| Decimator::new(4, spec(khz, 2)).unwrap());
     assert_ne!(retuned.process_to_vec(&noise), made.process_to_vec(&noise));
 
-    retuned.set_spec(spec(3, 2)).unwrap();
+    retuned.set_response(spec(3, 2)).unwrap();
     assert_eq!(
-        retuned.set_spec(spec(4, 1)).unwrap_err().parameter(),
+        retuned.set_response(spec(4, 1)).unwrap_err().parameter(),
         "specification"
     );
     assert_eq!(retuned.process_to_vec(&noise), made.process_to_vec(&noise));
+    assert_eq!(
+        Decimator::<i16>::new(20, spec(4, 2))
+            .unwrap_err()
+            .parameter(),
+        "cutoff"
+    );
     assert!(
         Fir::<i16>::new(&[1; 200])
             .unwrap()
-            .set_spec(spec(3, 2))
+            .set_response(spec(3, 2))
             .is_err()
     );
 }

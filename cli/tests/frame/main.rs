@@ -64,7 +64,9 @@ impl Desk {
     }
 
     fn values(&self, name: &str) -> Vec<f64> {
-        io::read_f64(self.path(name)).unwrap().samples
+        let channels = io::read_channels(self.path(name)).unwrap();
+        let frame = |n: usize| channels.iter().map(move |channel| channel.samples[n]);
+        (0..channels[0].samples.len()).flat_map(frame).collect()
     }
 
     fn command(&self, line: &str) -> Command {

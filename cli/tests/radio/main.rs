@@ -54,7 +54,9 @@ impl Bench {
     }
 
     fn values(&self, name: &str) -> Vec<f64> {
-        io::read_f64(self.0.path().join(name)).unwrap().samples
+        let channels = io::read_channels(self.0.path().join(name)).unwrap();
+        let frame = |n: usize| channels.iter().map(move |channel| channel.samples[n]);
+        (0..channels[0].samples.len()).flat_map(frame).collect()
     }
 
     fn iq(&self, name: &str) -> Vec<Complex<f64>> {

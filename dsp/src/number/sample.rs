@@ -31,7 +31,8 @@ mod sealed {
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a sample type",
-    note = "samples are `i16` (Q15) or `i32` (Q31)"
+    note = "samples are `i16` (Q15) or `i32` (Q31); the blocks take no floats",
+    note = "if this is `Complex`, an IQ signal meets a real one in the chain: put `RealPart` or `RealToIq` between them"
 )]
 pub trait Sample: Signal<Sample = Self> + Ord {
     /// An unsigned magnitude on the same scale, so it reaches almost 2: `u16` or `u32`.
@@ -141,7 +142,8 @@ sample!(i32, u32, i64);
 /// Filters and gains are generic over it, and treat each channel alike.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a signal type",
-    note = "a signal is `S`, `Complex<S>` or `[S; 2]`, where `S` is `i16` (Q15) or `i32` (Q31)"
+    note = "a signal is `S`, `Complex<S>` or `[S; 2]`, where `S` is `i16` (Q15) or `i32` (Q31)",
+    note = "the blocks take no floats: `io::read` converts a float file, and `io::read_channels` keeps its floats"
 )]
 pub trait Signal: sealed::Sealed + Pod + Debug + Default + Eq + Hash + Send + Sync {
     /// The type of each channel.

@@ -74,3 +74,11 @@ fn a_phase_narrows_to_the_nearest_sample_and_wraps() {
     assert_eq!(Phase::from_bits(0x7FFF_FFFF).to_sample::<i16>(), i16::MIN);
     assert_eq!(Phase::degrees_f64(-270.0 + 3600.0), Phase::QUARTER);
 }
+
+#[test]
+#[should_panic(expected = "capacity is too small (412 needed)")]
+fn an_error_panics_with_its_whole_message() {
+    volder_dsp::ParameterError::new("capacity", "is too small")
+        .needing(412)
+        .panic();
+}

@@ -41,7 +41,7 @@ pub use format::{Container, Format, SampleType};
 pub use number::parse_hertz;
 pub use open::Hints;
 pub use reader::Reader;
-pub use recording::{Recording, read, read_f64, write};
+pub use recording::{Recording, read, read_channels, write};
 pub use writer::Writer;
 
 #[cfg(feature = "plot")]

@@ -5,16 +5,14 @@ use std::path::Path;
 use super::{Error, Format, Reader, Result, SampleType, Writer};
 use crate::{SampleRate, Signal};
 
-/// All the samples of a file, from [`read`] or [`read_f64`].
+/// All the samples of a file, from [`read`] or [`read_channels`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Recording<T> {
-    /// One element a frame; from `read_f64`, one for each channel of a frame.
+    /// One element a frame.
     pub samples: Vec<T>,
     /// Frames a second.
     pub rate: SampleRate,
-    /// The numbers in a frame. I and Q count as two.
-    pub channels: usize,
     /// The radio frequency that lies at 0 Hz, where it is known.
     pub centre_hz: Option<f64>,
 }
@@ -31,7 +29,6 @@ fn collect<T: Copy + Default>(
     Ok(Recording {
         samples,
         rate: format.rate,
-        channels: format.channels,
         centre_hz: format.centre_hz,
     })
 }
@@ -51,13 +48,27 @@ pub fn read<T: Signal>(path: impl AsRef<Path>) -> Result<Recording<T>> {
     collect(reader, Reader::read)
 }
 
-/// Reads a whole file as interleaved floats, in which full scale is ±1. They are not clipped.
+/// Reads each channel of a whole file as floats, in which full scale is ±1. They are not clipped.
+/// I and Q count as two channels.
 ///
 /// # Errors
 ///
 /// The file cannot be opened or read.
-pub fn read_f64(path: impl AsRef<Path>) -> Result<Recording<f64>> {
-    collect(Reader::open(path)?, Reader::read_f64)
+pub fn read_channels(path: impl AsRef<Path>) -> Result<Vec<Recording<f64>>> {
+    let reader = Reader::open(path)?;
+    let channels = reader.format().channels;
+    let all = collect(reader, Reader::read_f64)?;
+    let channel = |index| Recording {
+        samples: all
+            .samples
+            .iter()
+            .copied()
+            .skip(index)
+            .step_by(channels)
+            .collect(),
+        ..all
+    };
+    Ok((0..channels).map(channel).collect())
 }
 
 /// Writes a whole signal. The extension gives the container and, for a raw file, the type;

@@ -3,7 +3,7 @@
 use crate::ParameterError;
 
 /// Why a signal could not be measured.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum MeasureError {
     /// There are too few samples for any spectrum.
@@ -39,4 +39,11 @@ pub enum MeasureError {
     /// A parameter is impossible.
     #[error(transparent)]
     Parameter(#[from] ParameterError),
+}
+
+/// It reads as the message does, because `?` in `main` and `unwrap` print this.
+impl std::fmt::Debug for MeasureError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Display::fmt(self, f)
+    }
 }

@@ -30,7 +30,7 @@ use self::canvas::{Area, Drawn, SIZE};
 use crate::measure::{Mask, Purity, Response, Spectrum, Waterfall};
 
 /// Why a plot was not saved.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum PlotError {
     /// The file's extension is neither of the two.
@@ -47,6 +47,13 @@ pub enum PlotError {
         /// What went wrong.
         cause: io::Error,
     },
+}
+
+/// It reads as the message does, because `?` in `main` and `unwrap` print this.
+impl std::fmt::Debug for PlotError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Display::fmt(self, f)
+    }
 }
 
 /// A plot of one measurement, ready to be saved.

@@ -111,9 +111,11 @@ fn sox_reads_back_every_kind_of_wav_that_is_written() {
             writer.finish().unwrap();
 
             sox(&["a.wav", "-e", "float", "-b", "64", "b.wav"], &folder);
-            let back = io::read_f64(folder.path("b.wav")).unwrap();
+            let back = io::read_channels(folder.path("b.wav")).unwrap();
+            let frame = |n: usize| back.iter().map(move |channel| channel.samples[n]);
+            let samples: Vec<_> = (0..back[0].samples.len()).flat_map(frame).collect();
             assert_eq!(
-                (back.samples, back.channels, back.rate),
+                (samples, back.len(), back[0].rate),
                 (values, channels, RATE),
                 "{name}"
             );

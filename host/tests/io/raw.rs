@@ -20,7 +20,9 @@ fn cu8_is_centred_on_127_5_monotonic_and_round_trips() {
             .zip(levels.iter().rev())
             .all(|(a, b)| *a == -b)
     );
-    let floats = io::read_f64(&path).unwrap().samples;
+    let channels = io::read_channels(&path).unwrap();
+    let frame = |n: usize| channels.iter().map(move |channel| channel.samples[n]);
+    let floats: Vec<_> = (0..channels[0].samples.len()).flat_map(frame).collect();
     assert!(
         floats
             .iter()
@@ -110,4 +112,30 @@ fn a_hint_outranks_a_name_but_not_a_header() {
     let error = Reader::open_with(folder.path("a.wav"), hints).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Mismatch);
     assert!(error.to_string().ends_with("says 48000 Hz, not 8000 Hz"));
+}
+
+#[test]
+fn ordinary_floats_round_as_they_do_beside_a_clipped_one() {
+    // One value out of range sends the whole buffer down the path that counts faults.
+    let mut rng = fastrand::Rng::with_seed(11);
+    let ties = (-9..9).flat_map(|n| [15, 31].map(|bits| (n as f32 + 0.5) / 2_f32.powi(bits)));
+    let any = (0..2000).map(|_| (rng.f32_inclusive() * 1.99 - 1.0) / 2_f32.powi(rng.i32(0..30)));
+    let values: Vec<f32> = ties.chain(any).chain([-1.0, 0.999_999_94]).collect();
+    let folder = tempfile::tempdir().unwrap();
+    let [plain, clipped] = [0.0_f32, 2.0].map(|last| {
+        let path = folder.path().join(format!("ends_in_{last}_48k.f32"));
+        let bytes = values
+            .iter()
+            .chain([&last])
+            .flat_map(|value| value.to_le_bytes());
+        std::fs::write(&path, bytes.collect::<Vec<_>>()).unwrap();
+        let (mut q15, mut q31) = (
+            io::read::<i16>(&path).unwrap().samples,
+            io::read::<i32>(&path).unwrap().samples,
+        );
+        q15.pop();
+        q31.pop();
+        (q15, q31)
+    });
+    assert!(plain == clipped);
 }

@@ -21,7 +21,7 @@ const BLOCK: usize = 96;
 static RADIO: Mutex<RefCell<Receiver<i16, Fm, Hybrid, 416>>> =
     match Receiver::const_new(Fm::narrow(), STATION, IQ_RATE, AUDIO_RATE) {
         Ok(receiver) => Mutex::new(RefCell::new(receiver)),
-        Err(_) => panic!("the receiver cannot be made"),
+        Err(error) => error.panic(),
     };
 
 /// HARDWARE: wait for the ADC's DMA to fill a block, and start the DAC's on the last audio. The

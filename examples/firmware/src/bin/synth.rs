@@ -20,7 +20,7 @@ const BLOCK: usize = 32;
 const PARTS: (FmVoice<i16>, Dac<i16>) = match (FmVoice::electric_piano(RATE), Dac::new(12)) {
     // Shaping pays only where half the rate is beyond hearing.
     (Ok(piano), Ok(dac)) => (piano, dac.with_shaping(NoiseShaping::Flat)),
-    _ => panic!("the rate or the DAC's width is out of range"),
+    (Err(error), _) | (_, Err(error)) => error.panic(),
 };
 
 /// The main loop makes the sound, so that the interrupt stays short.

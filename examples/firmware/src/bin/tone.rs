@@ -26,7 +26,7 @@ static TONE: Mutex<RefCell<Tone>> = match (
         Branches::new(tone, swell),
         Product::new(),
     ))),
-    _ => panic!("a frequency is beyond half the sample rate"),
+    (Err(error), _) | (_, Err(error)) => error.panic(),
 };
 
 /// The main loop does the division of hertz by rate, so that the interrupt stays short.
