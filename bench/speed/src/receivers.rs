@@ -70,18 +70,31 @@ fn recording(folder: &Path, rate: u32, format: &str, options: &str) -> Result<Pa
     Ok(path)
 }
 
-/// CPU seconds, in the program and in the kernel, and peak bytes of memory.
-fn cost(command: &mut Command) -> Result<(f64, u64)> {
+/// Peak KiB of memory. A child of this process would inherit this process's peak, so `time` starts it.
+fn peak_memory(command: &Command) -> Result<u64> {
+    let mut time = Command::new("/usr/bin/time");
+    let output = time
+        .args(["-f", "%M"])
+        .arg(command.get_program())
+        .args(command.get_args())
+        .output()
+        .context("/usr/bin/time")?;
+    Ok(String::from_utf8(output.stderr)?
+        .lines()
+        .last()
+        .unwrap_or_default()
+        .parse()?)
+}
+
+/// CPU seconds, in the program and in the kernel.
+fn cost(command: &mut Command) -> Result<f64> {
     let used = command
         .stdout(Stdio::null())
         .stderr(Stdio::null())
         .spawn()?
         .wait4()?;
     ensure!(used.status.success(), "{command:?} failed");
-    Ok((
-        (used.rusage.utime + used.rusage.stime).as_secs_f64(),
-        used.rusage.maxrss,
-    ))
+    Ok((used.rusage.utime + used.rusage.stime).as_secs_f64())
 }
 
 fn printed(command: &mut Command) -> Result<String> {
@@ -124,7 +137,7 @@ pub(crate) fn run(volder: &Path) -> Result<Receivers> {
         scratch.path().join("audio.s16"),
         scratch.path().join("peer.f32"),
     );
-    let mut runs = Vec::new();
+    let (mut runs, mut memory) = (Vec::new(), 0);
     for (name, rate, format, options) in RECEIVERS {
         let input = recording(scratch.path(), rate, format, options)?;
         for set in InstructionSet::available() {
@@ -143,6 +156,7 @@ pub(crate) fn run(volder: &Path) -> Result<Receivers> {
                     "-o",
                 ])
                 .arg(&audio);
+            memory = memory.max(peak_memory(&command)?);
             cost(&mut command)?;
             let accuracy = sinad(
                 volder,
@@ -168,7 +182,7 @@ pub(crate) fn run(volder: &Path) -> Result<Receivers> {
         .arg(recording(scratch.path(), rate, format, options)?);
     peer.arg(&peer_audio).arg(STATION_HZ.to_string());
 
-    let (mut peer_times, mut starts, mut memory) = (Vec::new(), Vec::new(), 0);
+    let (mut peer_times, mut starts) = (Vec::new(), Vec::new());
     for round in 0..ROUNDS {
         peer_times.push(printed(&mut peer)?.trim().parse()?);
         for (timing, command, times) in &mut runs {
@@ -176,9 +190,7 @@ pub(crate) fn run(volder: &Path) -> Result<Receivers> {
             if round == 0 || timing.set != Some(InstructionSet::Scalar) {
                 // Replacing a file would add the cost of freeing the old one.
                 std::fs::remove_file(&audio)?;
-                let (seconds, bytes) = cost(command)?;
-                times.push(seconds);
-                memory = memory.max(bytes);
+                times.push(cost(command)?);
             }
         }
         let start = Instant::now();
@@ -212,7 +224,7 @@ pub(crate) fn run(volder: &Path) -> Result<Receivers> {
     let notes = format!(
         "The command starts and ends in {:.1} ms. No receiver took more than {:.1} MiB.",
         median(starts) * 1e3,
-        memory as f64 / 1_048_576.0
+        memory as f64 / 1024.0
     );
     Ok(Receivers { timings, notes })
 }

@@ -95,7 +95,7 @@ macro_rules! tuning_methods {
 }
 pub(crate) use tuning_methods;
 
-/// The methods of every oscillator with a [`Gain`](crate::Gain) at `self.$field`.
+/// The methods of every oscillator with an [`Amplitude`] at `self.$field`.
 macro_rules! amplitude_methods {
     ($($field:ident).+) => {
         /// Sets the peak amplitude, which is full scale by default. Above that it clips.
@@ -107,26 +107,25 @@ macro_rules! amplitude_methods {
 
         /// Changes the peak amplitude from the next sample on.
         pub const fn set_amplitude(&mut self, amplitude: $crate::Gain) {
-            self.$($field).+ = amplitude;
+            self.$($field).+ = if amplitude.to_q32() == 1 << 32 { None } else { Some(amplitude) };
         }
     };
 }
 use amplitude_methods;
 
-/// Scales a run of full-scale samples. Unity, the usual amplitude, costs nothing.
+/// `None` for full scale, which is the usual amplitude and then costs one test.
+type Amplitude = Option<crate::Gain>;
+
+/// Scales a run of full-scale samples.
 #[inline]
-fn attenuate<T: crate::Signal>(amplitude: crate::Gain, signal: &mut [T]) {
-    if amplitude != crate::Gain::UNITY {
-        crate::kernels::scale(amplitude, signal);
+fn attenuate<T: crate::Signal>(amplitude: Amplitude, signal: &mut [T]) {
+    if let Some(gain) = amplitude {
+        crate::kernels::scale(gain, signal);
     }
 }
 
 /// [`attenuate`] for one sample.
 #[inline]
-fn attenuated<T: crate::Signal>(amplitude: crate::Gain, sample: T) -> T {
-    if amplitude == crate::Gain::UNITY {
-        sample
-    } else {
-        amplitude.apply(sample)
-    }
+fn attenuated<T: crate::Signal>(amplitude: Amplitude, sample: T) -> T {
+    amplitude.map_or(sample, |gain| gain.apply(sample))
 }

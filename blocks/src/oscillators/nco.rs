@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use super::{Tuning, amplitude_methods, attenuate, attenuated, tuning_methods};
 use crate::flow::SCRATCH;
 use crate::{
-    Complex, Engine, Frequency, Gain, Hybrid, ParameterError, Sample, SampleRate, Source, const_try,
+    Complex, Engine, Frequency, Hybrid, ParameterError, Sample, SampleRate, Source, const_try,
 };
 
 /// A complex oscillator: e^(j2πft), so I is the cosine and Q the sine.
@@ -31,7 +31,7 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct IqNco<S, E = Hybrid> {
     pub(super) tuning: Tuning,
-    pub(super) amplitude: Gain,
+    pub(super) amplitude: super::Amplitude,
     pub(super) engine: E,
     sample: PhantomData<S>,
 }
@@ -46,7 +46,7 @@ impl<S: Sample> IqNco<S> {
         let tuning = const_try!(Tuning::new(frequency, rate));
         Ok(Self {
             tuning,
-            amplitude: Gain::UNITY,
+            amplitude: None,
             engine: Hybrid,
             sample: PhantomData,
         })

@@ -1,7 +1,6 @@
 //! The default engine.
 
-#[cfg(any(arm_dsp, arm_baseline))]
-mod assembly;
+mod by_hand;
 mod rom;
 mod rotation;
 #[cfg(simd)]
@@ -88,6 +87,10 @@ impl<S: Sample> Engine<S> for Hybrid {
 
     #[inline(always)]
     fn phasor(&mut self, phase: Phase) -> Complex<S> {
+        #[cfg(all(simd, target_arch = "x86_64"))]
+        if S::BITS == 16 {
+            return bytemuck::cast(by_hand::sse2::phasor(phase));
+        }
         let [cos, sin] = if S::BITS == 16 {
             cos_sin_q15(phase)
         } else {
@@ -129,7 +132,7 @@ impl<S: Sample> Engine<S> for Hybrid {
     #[inline]
     fn oscillate(&mut self, accumulator: &mut PhaseAccumulator, output: &mut [Complex<S>]) {
         if S::BITS == 16 {
-            assembly::oscillate(accumulator, bytemuck::cast_slice_mut(output));
+            by_hand::cortex_m::oscillate(accumulator, bytemuck::cast_slice_mut(output));
         } else {
             OneByOne.oscillate(accumulator, output);
         }
@@ -144,7 +147,7 @@ impl<S: Sample> Engine<S> for Hybrid {
         output: &mut [Complex<S>],
     ) {
         if S::BITS == 16 {
-            assembly::mix(
+            by_hand::cortex_m::mix(
                 accumulator,
                 bytemuck::cast_slice(input),
                 bytemuck::cast_slice_mut(output),

@@ -4,7 +4,7 @@ use crate::cordic::precise::{ONE, TAU_Q60, angle_of, cos_sin, round_shift};
 use crate::simd::CircleRom;
 
 /// Cosine and sine at the centre of each of 32 arcs. Centres keep every entry clear of ±1.
-const fn arcs(fraction_bits: u32) -> [[i32; 2]; 32] {
+pub(super) const fn arcs(fraction_bits: u32) -> [[i32; 2]; 32] {
     let mut table = [[0; 2]; 32];
     let mut arc = 0;
     while arc < 32 {
