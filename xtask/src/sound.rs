@@ -50,6 +50,7 @@ pub(crate) fn run() -> Result<()> {
     for line in [
         "test -p volder-host --features sound --lib sound".to_owned(),
         format!("build {with_sound} --bin volder {examples}"),
+        format!("test {with_sound} --doc sound"),
     ] {
         shell::run(cargo("").args(line.split(' ')))?;
     }
