@@ -2,6 +2,8 @@
 
 use core::fmt;
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::clock::Clock;
 use super::smaller;
 use super::stage::Stage;
@@ -25,6 +27,15 @@ pub(crate) fn take<T: Copy>(input: &mut &[T], room: &mut [T]) -> usize {
     run.len()
 }
 
+/// Drops the first `spent` items of `line`, and moves the rest to its front.
+pub(crate) fn slide<T: Copy>(mut line: &mut [T], spent: usize) {
+    // Copies that never overlap spare firmware a `memmove`, which is most of a kilobyte.
+    while let Some((front @ [_, ..], back)) = line.split_at_mut_checked(spent) {
+        take(&mut &*back, front);
+        line = back;
+    }
+}
+
 /// Checks that `capacity` samples hold `needed`, and returns how many are to spare.
 pub(crate) const fn spare(needed: usize, capacity: usize) -> Result<usize, ParameterError> {
     if needed > MOST_MEMORY {
@@ -45,6 +56,31 @@ pub(super) const TOO_LONG: ParameterError = ParameterError::new(
     "is too long: widen its transition or change the rate in several steps",
 );
 
+/// Runs a stage of several branches, on its taps, its line and its output, all seen as halves of words.
+///
+/// It is a pointer that the plan picks, so that firmware whose plan is made at compile time links
+/// only the kinds of stage that it has. Each takes one or two kilobytes.
+type Polyphase = fn(&mut Clock, &mut Stage, &[i16], &[i16], &mut [i16]) -> usize;
+
+fn polyphase<T: Signal, const CLOCKED: bool>(
+    clock: &mut Clock,
+    stage: &mut Stage,
+    taps: &[i16],
+    line: &[i16],
+    output: &mut [i16],
+) -> usize {
+    let (taps, line, output) = (
+        cast_slice(taps),
+        cast_slice::<_, T>(line),
+        cast_slice_mut(output),
+    );
+    if CLOCKED && stage.is_clocked() {
+        clock.run(stage, taps, line, output)
+    } else {
+        stage.interleave(taps, line, output)
+    }
+}
+
 /// The stages and their state. Taps and lines are in memory that the owner lends to each call, so
 /// that a block has one capacity however many filters it has.
 #[derive(Clone)]
@@ -53,6 +89,8 @@ pub(crate) struct Cascade<const STAGES: usize> {
     pub(super) stages: [Stage; STAGES],
     count: usize,
     pub(super) clock: Clock,
+    /// `None` if every stage has one branch.
+    polyphase: Option<Polyphase>,
 }
 
 impl<const STAGES: usize> fmt::Debug for Cascade<STAGES> {
@@ -66,6 +104,7 @@ impl<const STAGES: usize> Cascade<STAGES> {
         stages: [Stage::new(0, 0, 0, 0); STAGES],
         count: 0,
         clock: Clock::new(1, 1, 0).0,
+        polyphase: None,
     };
 
     pub(crate) const fn is_empty(&self) -> bool {
@@ -97,14 +136,19 @@ impl<const STAGES: usize> Cascade<STAGES> {
     }
 
     /// Gives each stage its place in silent memory, with `spare` more samples than are needed.
-    pub(super) const fn lay_out(&mut self, channels: usize, spare: usize) {
-        let (mut offset, mut index) = (0, 0);
+    pub(super) const fn lay_out<T: Signal>(&mut self, spare: usize) {
+        let (channels, mut offset, mut index) = (T::CHANNELS, 0, 0);
         while index < self.count {
             let slack = LEAST_SLACK + spare / (self.count * channels);
             let stage = &mut self.stages[index];
             stage.offset = offset as u16;
             stage.capacity = stage.span() as u16 + smaller(slack as u64, MOST_SLACK as u64) as u16;
             stage.rewind();
+            if stage.is_clocked() {
+                self.polyphase = Some(polyphase::<T, true>);
+            } else if stage.up > 1 && self.polyphase.is_none() {
+                self.polyphase = Some(polyphase::<T, false>);
+            }
             offset += stage.tap_count() + stage.capacity as usize * channels;
             index += 1;
         }
@@ -112,7 +156,7 @@ impl<const STAGES: usize> Cascade<STAGES> {
 
     /// Lays the stages out in `memory`, which is silent and large enough, and designs their taps.
     pub(crate) const fn build<T: Signal>(&mut self, memory: &mut [T::Sample], attenuation: u32) {
-        self.lay_out(T::CHANNELS, usable(memory.len()) - self.needed(T::CHANNELS));
+        self.lay_out::<T>(usable(memory.len()) - self.needed(T::CHANNELS));
         let mut index = 0;
         while index < self.count {
             let stage = &mut self.stages[index];
@@ -156,10 +200,15 @@ impl<const STAGES: usize> Cascade<STAGES> {
                 None => &mut output[produced..],
             };
             let filled = &line[..stage.end.into()];
-            let count = if stage.is_clocked() {
-                self.clock.run(stage, taps, filled, room)
-            } else {
-                stage.run(taps, filled, room)
+            let count = match self.polyphase {
+                Some(run) if stage.up > 1 => run(
+                    &mut self.clock,
+                    stage,
+                    cast_slice(taps),
+                    cast_slice(filled),
+                    cast_slice_mut(room),
+                ),
+                _ => stage.run(taps, filled, room),
             };
             match next {
                 Some(next) => next.end += count as u16,

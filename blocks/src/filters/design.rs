@@ -27,7 +27,7 @@ const SINE_SERIES: [u32; 8] = {
 };
 
 /// The sine in Q31, within a few LSB. An engine cannot be called in a `const fn`.
-const fn sine(turns: u32) -> i64 {
+pub(super) const fn sine(turns: u32) -> i64 {
     let within_half = (turns << 1) as u64;
     let u = smaller(within_half, (1 << 32) - within_half); // Q31
     let square = (u * u) >> 31;
@@ -79,7 +79,7 @@ const fn bits_below(value: u64, limit: u32) -> u64 {
     (limit + (value + (value >> 10)).leading_zeros()).saturating_sub(33) as u64
 }
 
-const fn round(value: i64, shift: u32) -> i64 {
+pub(super) const fn round(value: i64, shift: u32) -> i64 {
     (value + (1 << (shift - 1))) >> shift
 }
 

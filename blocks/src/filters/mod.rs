@@ -35,6 +35,8 @@ mod clock;
 mod constant;
 mod design;
 mod fir;
+mod half_band;
+mod halvings;
 mod iir;
 mod plan;
 mod resampler;
@@ -49,9 +51,10 @@ pub use iir::{Biquad, BiquadCascade, DcBlocker, Deemphasis, Preemphasis, Quality
 pub use resampler::{DriftResampler, Resampler};
 pub use spec::{FirDesign, FirSpec};
 
-pub(crate) use cascade::{Cascade, Supply, spare, take};
+pub(crate) use cascade::{Cascade, Supply, slide, spare, take};
 pub(crate) use constant::{larger, smaller};
 pub(crate) use design::{normalise, sinc};
+pub(crate) use halvings::Halvings;
 pub(crate) use plan::{Band, Planner, Rate, Timing, check_rates, half_width};
-pub(crate) use resampler::{Converter, PLANNED_CAPACITY};
+pub(crate) use resampler::{Converter, PLANNED_CAPACITY, STAGES, attenuation};
 pub(crate) use single::{CAPACITY, constructors};

@@ -8,7 +8,7 @@ use super::cascade::{Cascade, TOO_LONG};
 use super::clock::Clock;
 use super::design::{length, normalise};
 use super::stage::Stage;
-use super::{larger, smaller};
+use super::{Halvings, larger, smaller};
 use crate::{Delay, Fraction, Frequency, ParameterError, SampleRate, const_try};
 
 const fn positive(octaves: i32) -> u32 {
@@ -158,6 +158,10 @@ pub(crate) struct Planner {
     /// its outputs that makes this a whole number of samples.
     pub(crate) lag: u64,
     attenuation: u32,
+    /// The stages ahead of the mixer.
+    pub(crate) halvings: Halvings,
+    /// Whether the next stage could still be one of them.
+    pub(crate) before_mixer: bool,
 }
 
 impl Planner {
@@ -166,6 +170,16 @@ impl Planner {
             rate: Rate::new(rate),
             lag: 0,
             attenuation,
+            halvings: Halvings::EMPTY,
+            before_mixer: false,
+        }
+    }
+
+    /// For a signal that is still to be mixed down, which the first halvings can come before.
+    pub(crate) const fn before_mixer(rate: SampleRate, attenuation: u32) -> Self {
+        Self {
+            before_mixer: true,
+            ..Self::new(rate, attenuation)
         }
     }
 
@@ -196,7 +210,19 @@ impl Planner {
             }
             // The last halving is the sharp filter, unless a short one first would save taps.
             let sharp = half / 2 < floor && half < pass + stop + 3 * (stop - pass);
-            const_try!(self.exact(cascade, 1, 2, pass, if sharp { stop } else { half - stop }));
+            let first_rejected = if sharp { stop } else { half - stop };
+            // In the last quarter of the transition, the sharp filter adds more than a half-band loses.
+            let flat = if sharp {
+                half - stop
+            } else {
+                stop - (stop - pass) / 4
+            };
+            let edge = normalise(flat, self.rate.nanohertz());
+            if self.before_mixer && self.halvings.push(edge, self.attenuation) {
+                self.lag = self.halvings.lag as u64;
+            } else {
+                const_try!(self.exact(cascade, 1, 2, pass, first_rejected));
+            }
             self.rate = self.rate.octaves_up(-1);
             if sharp {
                 return Ok(());
@@ -306,7 +332,7 @@ impl Planner {
         stop: u64,
     ) -> Result<(), ParameterError> {
         let mut stage = const_try!(self.stage(up, down, pass, stop));
-        self.lag = align(&mut stage, self.lag);
+        (self.lag, self.before_mixer) = (align(&mut stage, self.lag), false);
         cascade.push(stage)
     }
 }

@@ -8,10 +8,15 @@ use crate::{
 };
 
 /// Enough for a ratio of 100,000. A host has room for any narrow band as well.
-const STAGES: usize = if cfg!(feature = "std") { 48 } else { 20 };
+pub(crate) const STAGES: usize = if cfg!(feature = "std") { 48 } else { 20 };
 
 /// The default capacity of a block that plans its own stages.
 pub(crate) const PLANNED_CAPACITY: usize = if cfg!(feature = "std") { 16384 } else { 1024 };
+
+/// The stopbands of a change of rate, in decibels. Q15 taps cannot be rounded to much more.
+pub(crate) const fn attenuation<S: Sample>() -> u32 {
+    if S::BITS == 16 { 80 } else { 130 }
+}
 
 /// Planned filters with the memory that they run in.
 #[derive(Clone)]
@@ -22,9 +27,6 @@ pub(crate) struct Converter<T: Signal, const N: usize> {
 }
 
 impl<T: Signal, const N: usize> Converter<T, N> {
-    /// Q15 taps cannot be rounded to much more than the first of these.
-    const ATTENUATION: u32 = if T::Sample::BITS == 16 { 80 } else { 130 };
-
     /// Keeps `band`, or passes everything unchanged. The rates must have been checked.
     pub(crate) const fn new(
         band: Option<Band>,
@@ -32,7 +34,10 @@ impl<T: Signal, const N: usize> Converter<T, N> {
         output: SampleRate,
         clocked: bool,
     ) -> Result<Self, ParameterError> {
-        let (mut planner, mut cascade) = (Planner::new(input, Self::ATTENUATION), Cascade::EMPTY);
+        let (mut planner, mut cascade) = (
+            Planner::new(input, attenuation::<T::Sample>()),
+            Cascade::EMPTY,
+        );
         if let Some(band) = band {
             const_try!(planner.convert(&mut cascade, band, Rate::new(output), clocked));
         }
@@ -47,7 +52,7 @@ impl<T: Signal, const N: usize> Converter<T, N> {
             cascade, memory, ..
         }) = &mut made
         {
-            cascade.build::<T>(memory, Self::ATTENUATION);
+            cascade.build::<T>(memory, attenuation::<T::Sample>());
         }
         made
     }

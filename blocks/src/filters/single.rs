@@ -27,7 +27,7 @@ impl<T: Signal, const N: usize> Single<T, N> {
     ) -> Result<Self, ParameterError> {
         let (mut cascade, count) = (Cascade::EMPTY, stage.tap_count());
         cascade.push(stage)?;
-        cascade.lay_out(T::CHANNELS, spare(cascade.needed(T::CHANNELS), N)?);
+        cascade.lay_out::<T>(spare(cascade.needed(T::CHANNELS), N)?);
         let mut single = Self {
             cascade,
             delay,

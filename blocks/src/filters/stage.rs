@@ -2,7 +2,7 @@
 
 use super::constant::total_size;
 use super::design::Prototype;
-use super::take;
+use super::slide;
 use crate::flow::SCRATCH;
 use crate::kernels::{TapFormat, correlate};
 use crate::{Sample, Signal};
@@ -99,12 +99,7 @@ impl Stage {
     pub(super) fn room<'a, T: Signal>(&mut self, line: &'a mut [T]) -> &'a mut [T] {
         let spent = (self.position / u32::from(self.up)).min(self.end.into()) as u16;
         if spent > self.capacity - self.end {
-            // Copies that never overlap spare firmware a `memmove`, which is most of a kilobyte.
-            let mut rest = &mut line[..self.end.into()];
-            while let Some((front, back)) = rest.split_at_mut_checked(spent.into()) {
-                take(&mut &*back, front);
-                rest = back;
-            }
+            slide(&mut line[..self.end.into()], spent.into());
             self.end -= spent;
             self.position -= u32::from(spent) * u32::from(self.up);
         }
@@ -115,33 +110,37 @@ impl Stage {
         &taps[branch * usize::from(self.length)..][..self.length.into()]
     }
 
-    /// Writes as many outputs as `line` allows, and returns how many.
+    /// Writes as many outputs as `line` allows, and returns how many. The stage has one branch.
     pub(super) fn run<T: Signal>(
         &mut self,
         taps: &[T::Sample],
         line: &[T],
         output: &mut [T],
     ) -> usize {
-        let (up, down) = (usize::from(self.up), usize::from(self.down));
-        let position = self.position as usize;
-        let limit = (line.len() + 1).saturating_sub(self.span()) * up;
-        if position >= limit {
-            return 0;
-        }
-        let count = if up == 1 {
-            correlate(taps, self.format, &line[position..], down, output)
-        } else {
-            let count = (limit - position).div_ceil(down).min(output.len());
-            self.interleave(taps, line, &mut output[..count]);
-            count
-        };
-        self.position += (count * down) as u32;
+        let line = line.get(self.position as usize..).unwrap_or_default();
+        let count = correlate(taps, self.format, line, self.down.into(), output);
+        self.position += count as u32 * u32::from(self.down);
         count
     }
 
-    /// Runs each branch over the whole line, since a kernel call is cheapest with many outputs.
-    fn interleave<T: Signal>(&self, taps: &[T::Sample], line: &[T], output: &mut [T]) {
+    /// [`run`](Self::run) for several branches. Each goes over the whole line, since a kernel call
+    /// is cheapest with many outputs.
+    pub(super) fn interleave<T: Signal>(
+        &mut self,
+        taps: &[T::Sample],
+        line: &[T],
+        output: &mut [T],
+    ) -> usize {
         let (up, down) = (usize::from(self.up), usize::from(self.down));
+        let limit = (line.len() + 1).saturating_sub(self.span()) * up;
+        let count = limit
+            .saturating_sub(self.position as usize)
+            .div_ceil(down)
+            .min(output.len());
+        if count == 0 {
+            return 0;
+        }
+        let output = &mut output[..count];
         let mut scratch = [T::ZERO; SCRATCH];
         for first in 0..up.min(output.len()) {
             let position = self.position as usize + first * down;
@@ -154,5 +153,7 @@ impl Stage {
                 }
             }
         }
+        self.position += (count * down) as u32;
+        count
     }
 }

@@ -50,8 +50,9 @@ impl<T: Signal> Block for Amplifier<T> {
     type Out = T;
 
     fn process(&mut self, input: &[T], output: &mut [T]) -> Progress {
-        kernels::scale_into(self.gain, input, output);
-        Progress::shorter_of(input, output)
+        let progress = Progress::map(input, output, |sample| sample);
+        kernels::scale(self.gain, &mut output[..progress.produced]);
+        progress
     }
 
     fn reset(&mut self) {}

@@ -2,8 +2,12 @@
 
 use core::fmt;
 
-use super::tuner::{Direction, HEADROOM, MAKE_UP, Scratch, Tuner, amplify, tuner_methods};
-use crate::filters::{Band, Converter, PLANNED_CAPACITY, Rate, check_rates, half_width, take};
+use super::front_end::{FrontEnd, HEADROOM, MAKE_UP};
+use super::tuner::{Direction, Scratch, Tuner, amplify, tuner_methods};
+use crate::filters::{
+    Band, Cascade, Converter, PLANNED_CAPACITY, Planner, Rate, STAGES, Timing, attenuation,
+    check_rates, half_width, take,
+};
 use crate::flow::BATCH;
 use crate::{
     Block, Complex, Delay, Engine, Fraction, Frequency, Gain, Hybrid, ParameterError, Phase,
@@ -36,10 +40,8 @@ use crate::{
 /// ```
 #[derive(Clone)]
 pub struct DownConverter<S: Sample, E = Hybrid, const N: usize = PLANNED_CAPACITY> {
-    tuner: Tuner,
     engine: E,
-    scratch: Scratch<S>,
-    filters: Converter<Complex<S>, N>,
+    stages: Down<S, N>,
 }
 
 /// Filters a baseband signal, changes its rate, and moves it from DC: the mirror of [`DownConverter`].
@@ -62,10 +64,8 @@ pub struct DownConverter<S: Sample, E = Hybrid, const N: usize = PLANNED_CAPACIT
 /// ```
 #[derive(Clone)]
 pub struct UpConverter<S: Sample, E = Hybrid, const N: usize = PLANNED_CAPACITY> {
-    tuner: Tuner,
     engine: E,
-    scratch: Scratch<S>,
-    filters: Converter<Complex<S>, N>,
+    stages: Up<S, N>,
 }
 
 /// The band to keep, or `None` if there is nothing to do.
@@ -93,7 +93,7 @@ fn band(
 }
 
 macro_rules! converter {
-    ($block:ident, $direction:expr) => {
+    ($block:ident, $stages:ident) => {
         impl<S: Sample> $block<S> {
             /// A converter for the channel at `tune`, from the rate `input` to the rate `output`.
             ///
@@ -127,43 +127,31 @@ macro_rules! converter {
                 output: SampleRate,
             ) -> Result<Self, ParameterError> {
                 let band = band(bandwidth.into(), input, output)?;
-                let rate = if $direction == Direction::ToBaseband {
-                    input
-                } else {
-                    output
-                };
-                let converter = Self {
-                    tuner: Tuner::new($direction, tune, Frequency::ZERO, rate)?,
+                Ok(Self {
                     engine: Hybrid,
-                    scratch: [Complex::default(); BATCH],
-                    filters: Converter::new(band, input, output, false)?,
-                };
-                Ok(converter.with_phase(Phase::ZERO))
+                    stages: $stages::new(tune, band, input, output)?,
+                })
             }
 
             /// Runs on another engine.
             pub fn with_engine<E: Engine<S>>(self, engine: E) -> $block<S, E, N> {
                 $block {
-                    tuner: self.tuner,
                     engine,
-                    scratch: self.scratch,
-                    filters: self.filters,
+                    stages: self.stages,
                 }
             }
         }
 
         impl<S: Sample, E, const N: usize> $block<S, E, N> {
-            tuner_methods!(tuner);
+            tuner_methods!(
+                |block, tune| block.stages.tuner(),
+                block.stages.set_frequency(tune)
+            );
 
             /// Turns the signal anticlockwise by `phase` at its first sample, now and after each reset.
             #[must_use]
             pub fn with_phase(mut self, phase: Phase) -> Self {
-                let lag = if $direction == Direction::ToBaseband {
-                    0
-                } else {
-                    self.filters.timing.lag
-                };
-                self.tuner.start_at(phase, lag);
+                self.stages.start_at(phase);
                 self
             }
         }
@@ -174,7 +162,7 @@ macro_rules! converter {
 
             fn process(&mut self, input: &[Complex<S>], output: &mut [Complex<S>]) -> Progress {
                 let mut rest = input;
-                let produced = self.run(&mut rest, output);
+                let produced = self.stages.run(&mut self.engine, &mut rest, output);
                 Progress {
                     consumed: input.len() - rest.len(),
                     produced,
@@ -182,58 +170,172 @@ macro_rules! converter {
             }
 
             fn reset(&mut self) {
-                self.tuner.reset();
-                self.filters.reset();
+                self.stages.reset();
             }
 
             fn ratio(&self) -> Fraction {
-                self.filters.timing.ratio
+                self.stages.timing().ratio
             }
 
             fn delay(&self) -> Delay {
-                self.filters.timing.delay()
+                self.stages.timing().delay()
             }
         }
 
         impl<S: Sample, E, const N: usize> fmt::Debug for $block<S, E, N> {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.debug_struct(stringify!($block))
-                    .field("tuner", &self.tuner)
-                    .field("filters", &self.filters)
+                    .field("tuner", self.stages.tuner())
+                    .field("filters", &self.stages.filters)
                     .finish_non_exhaustive()
             }
         }
     };
 }
 
-converter!(DownConverter, Direction::ToBaseband);
-converter!(UpConverter, Direction::FromBaseband);
+converter!(DownConverter, Down);
+converter!(UpConverter, Up);
 
-impl<S: Sample, E: Engine<S>, const N: usize> DownConverter<S, E, N> {
-    fn run(&mut self, input: &mut &[Complex<S>], output: &mut [Complex<S>]) -> usize {
+/// All of a [`DownConverter`] but its engine.
+#[derive(Clone)]
+struct Down<S, const N: usize> {
+    front: FrontEnd,
+    filters: Cascade<STAGES>,
+    timing: Timing,
+    memory: [S; N],
+    scratch: Scratch<S>,
+}
+
+impl<S: Sample, const N: usize> Down<S, N> {
+    fn new(
+        tune: Frequency,
+        band: Option<Band>,
+        input: SampleRate,
+        output: SampleRate,
+    ) -> Result<Self, ParameterError> {
+        let tuner = Tuner::new(Direction::ToBaseband, tune, Frequency::ZERO, input)?;
+        let (mut planner, mut filters) = (
+            Planner::before_mixer(input, attenuation::<S>()),
+            Cascade::EMPTY,
+        );
+        if let Some(band) = band {
+            planner.convert(&mut filters, band, Rate::new(output), false)?;
+        }
+        planner.halvings.fit(filters.needed(2), N)?;
         // With no filter between them, the two gains would only add noise.
-        let [before, after] = if self.filters.timing.lag == 0 {
-            [Gain::UNITY; 2]
+        let gain = if planner.lag == 0 && planner.halvings.octaves() == 0 {
+            Gain::UNITY
         } else {
-            [HEADROOM, MAKE_UP]
+            HEADROOM
         };
-        let produced = self.filters.pull(output, &mut |room| {
-            self.tuner
-                .shift_slice(&mut self.engine, before, &mut self.scratch, room, input)
+        let mut made = Self {
+            front: FrontEnd::new(tuner, planner.halvings, gain),
+            filters,
+            timing: planner.timing(input, output),
+            memory: [S::ZERO; N],
+            scratch: [Complex::default(); BATCH],
+        };
+        let (front, filters) = made.memory.split_at_mut(made.front.size());
+        made.front.build(front);
+        made.filters
+            .build::<Complex<S>>(filters, attenuation::<S>());
+        Ok(made)
+    }
+
+    fn tuner(&self) -> &Tuner {
+        &self.front.tuner
+    }
+
+    fn timing(&self) -> Timing {
+        self.timing
+    }
+
+    fn set_frequency(&mut self, tune: Frequency) -> Result<(), ParameterError> {
+        self.front.set_frequency(&mut self.memory, tune)
+    }
+
+    fn start_at(&mut self, phase: Phase) {
+        self.front.start_at(phase);
+    }
+
+    fn reset(&mut self) {
+        let (front, filters) = self.memory.split_at_mut(self.front.size());
+        self.front.reset(front);
+        self.filters.reset::<Complex<S>>(filters);
+    }
+
+    fn run(
+        &mut self,
+        engine: &mut impl Engine<S>,
+        input: &mut &[Complex<S>],
+        output: &mut [Complex<S>],
+    ) -> usize {
+        let (front, filters) = self.memory.split_at_mut(self.front.size());
+        let produced = self.filters.pull(filters, output, &mut |room| {
+            self.front
+                .run(engine, front, &mut self.scratch, input, room)
         });
-        amplify(after, &mut output[..produced]);
+        if self.front.gain == HEADROOM {
+            amplify(MAKE_UP, &mut output[..produced]);
+        }
         produced
     }
 }
 
-impl<S: Sample, E: Engine<S>, const N: usize> UpConverter<S, E, N> {
-    fn run(&mut self, input: &mut &[Complex<S>], output: &mut [Complex<S>]) -> usize {
-        self.tuner.shift(
-            &mut self.engine,
-            Gain::UNITY,
-            &mut self.scratch,
-            output,
-            &mut |run| self.filters.pull(run, &mut |room| take(input, room)),
-        )
+/// All of an [`UpConverter`] but its engine.
+#[derive(Clone)]
+struct Up<S: Sample, const N: usize> {
+    tuner: Tuner,
+    filters: Converter<Complex<S>, N>,
+    scratch: Scratch<S>,
+}
+
+impl<S: Sample, const N: usize> Up<S, N> {
+    fn new(
+        tune: Frequency,
+        band: Option<Band>,
+        input: SampleRate,
+        output: SampleRate,
+    ) -> Result<Self, ParameterError> {
+        let mut made = Self {
+            tuner: Tuner::new(Direction::FromBaseband, tune, Frequency::ZERO, output)?,
+            filters: Converter::new(band, input, output, false)?,
+            scratch: [Complex::default(); BATCH],
+        };
+        made.start_at(Phase::ZERO);
+        Ok(made)
+    }
+
+    fn tuner(&self) -> &Tuner {
+        &self.tuner
+    }
+
+    fn timing(&self) -> Timing {
+        self.filters.timing
+    }
+
+    fn set_frequency(&mut self, tune: Frequency) -> Result<(), ParameterError> {
+        self.tuner.set_frequency(tune)
+    }
+
+    fn start_at(&mut self, phase: Phase) {
+        self.tuner.start_at(phase, self.filters.timing.lag);
+    }
+
+    fn reset(&mut self) {
+        self.tuner.reset();
+        self.filters.reset();
+    }
+
+    fn run(
+        &mut self,
+        engine: &mut impl Engine<S>,
+        input: &mut &[Complex<S>],
+        output: &mut [Complex<S>],
+    ) -> usize {
+        self.tuner
+            .shift(engine, &mut self.scratch, output, &mut |run| {
+                self.filters.pull(run, &mut |room| take(input, room))
+            })
     }
 }

@@ -21,19 +21,27 @@ impl Filters {
         boundary: 0,
     };
 
+    /// The least memory, for audio of `channels`.
+    pub(super) const fn needed(&self, channels: usize) -> usize {
+        self.channel
+            .needed(2)
+            .saturating_add(self.audio.needed(channels))
+    }
+
     /// Shares out `capacity` samples, for audio of `channels`.
     pub(super) const fn fit(
         &mut self,
         channels: usize,
         capacity: usize,
     ) -> Result<(), ParameterError> {
-        let channel = self.channel.needed(2);
-        let spare = const_try!(spare(
-            channel.saturating_add(self.audio.needed(channels)),
-            capacity,
-        ));
+        let spare = const_try!(spare(self.needed(channels), capacity));
         // Long runs matter most at the higher rate.
-        self.boundary = channel + spare - spare / 4;
+        let share = if self.channel.is_empty() {
+            0
+        } else {
+            spare - spare / 4
+        };
+        self.boundary = self.channel.needed(2) + share;
         Ok(())
     }
 

@@ -29,6 +29,7 @@
 
 mod converters;
 mod filters;
+mod front_end;
 mod modes;
 mod receiver;
 mod reception;

@@ -3,8 +3,9 @@
 use core::fmt;
 use core::time::Duration;
 
+use super::front_end::HEADROOM;
 use super::reception::{Parts, Request};
-use super::tuner::{HEADROOM, Scratch, in_batches, tuner_methods};
+use super::tuner::{Scratch, in_batches, tuner_methods};
 use super::{Fm, Mode, StereoFm, SynchronousAm};
 use crate::filters::{PLANNED_CAPACITY, Timing};
 use crate::flow::BATCH;
@@ -159,9 +160,11 @@ impl<S: Sample, M: Mode, const N: usize> Receiver<S, M, Hybrid, N> {
             scratch: [[Signal::ZERO; BATCH]; 2],
         });
         if let Ok(Self { parts, memory, .. }) = &mut made {
+            let (front, filters) = memory.split_at_mut(parts.front.size());
+            parts.front.build(front);
             parts
                 .filters
-                .build::<S, M::Audio<S>>(memory, parts.attenuation);
+                .build::<S, M::Audio<S>>(filters, parts.attenuation);
         }
         made
     }
@@ -179,7 +182,10 @@ impl<S: Sample, M: Mode, const N: usize> Receiver<S, M, Hybrid, N> {
 }
 
 impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Receiver<S, M, E, N> {
-    tuner_methods!(parts.tuner);
+    tuner_methods!(
+        |block, tune| block.parts.front.tuner,
+        block.parts.front.set_frequency(&mut block.memory, tune)
+    );
 
     /// Gives silence while the channel's power is below `threshold` dBFS.
     #[must_use]
@@ -193,10 +199,10 @@ impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Receiver<S, M, E,
         let Parts {
             squelch,
             site,
-            gains,
+            front,
             ..
         } = &mut self.parts;
-        let loss = if gains[0] == HEADROOM {
+        let loss = if front.gain == HEADROOM {
             const { HEADROOM.to_decibels() }
         } else {
             Decibels::db(0)
@@ -241,19 +247,16 @@ impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Block for Receive
 
     fn process(&mut self, input: &[Complex<S>], output: &mut [M::Audio<S>]) -> Progress {
         let (parts, [unshifted, baseband], mut rest) = (&mut self.parts, &mut self.scratch, input);
-        let (channel_memory, audio_memory) = self.memory.split_at_mut(parts.filters.boundary);
+        let (front_memory, memory) = self.memory.split_at_mut(parts.front.size());
+        let (channel_memory, audio_memory) = memory.split_at_mut(parts.filters.boundary);
         let mut demodulate = |audio: &mut [M::Audio<S>]| {
             let count = parts.filters.channel.pull(
                 channel_memory,
                 &mut baseband[..audio.len()],
                 &mut |room| {
-                    parts.tuner.shift_slice(
-                        &mut self.engine,
-                        parts.gains[0],
-                        unshifted,
-                        room,
-                        &mut rest,
-                    )
+                    parts
+                        .front
+                        .run(&mut self.engine, front_memory, unshifted, &mut rest, room)
                 },
             );
             let baseband = &mut baseband[..count];
@@ -279,8 +282,9 @@ impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Block for Receive
 
     fn reset(&mut self) {
         let parts = &mut self.parts;
-        parts.tuner.reset();
-        parts.filters.reset::<S, M::Audio<S>>(&mut self.memory);
+        let (front, filters) = self.memory.split_at_mut(parts.front.size());
+        parts.front.reset(front);
+        parts.filters.reset::<S, M::Audio<S>>(filters);
         parts.squelch.iter_mut().for_each(Block::reset);
         parts.agc.iter_mut().for_each(Block::reset);
         parts.deemphasis.iter_mut().for_each(Block::reset);

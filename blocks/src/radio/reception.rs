@@ -3,8 +3,9 @@
 use core::time::Duration;
 
 use super::filters::Filters;
+use super::front_end::{FrontEnd, HEADROOM, MAKE_UP};
 use super::scheme::{Channel, Family, HZ, Scheme, Settings, Site};
-use super::tuner::{Direction, HEADROOM, MAKE_UP, Tuner, amplify};
+use super::tuner::{Direction, Tuner, amplify};
 use crate::filters::{
     Band, DcBlocker, Deemphasis, Planner, Rate, Timing, check_rates, half_width, larger, smaller,
 };
@@ -111,6 +112,7 @@ impl Request {
             .within(smaller(rate.nanohertz(), input.nanohertz()));
             const_try!(planner.convert(&mut filters.channel, band, rate, false));
         }
+        planner.before_mixer = false;
         let site = Site::new(
             rate,
             planner.lag,
@@ -132,13 +134,13 @@ impl Request {
 /// All that depends on neither the engine nor the capacity.
 #[derive(Clone, Debug)]
 pub(super) struct Parts<S, A> {
-    pub(super) tuner: Tuner,
+    pub(super) front: FrontEnd,
     pub(super) filters: Filters,
     pub(super) timing: Timing,
     pub(super) attenuation: u32,
     pub(super) site: Site,
-    /// Before the mixer, and at the end.
-    pub(super) gains: [Gain; 2],
+    /// The gain at the end.
+    make_up: Gain,
     pub(super) squelch: Option<Squelch<Complex<S>>>,
     pub(super) agc: Option<Agc<Complex<S>>>,
     pub(super) deemphasis: Option<Deemphasis<A>>,
@@ -164,12 +166,16 @@ impl<S: Sample, A: Signal<Sample = S>> Parts<S, A> {
         } = *request;
         let centre = Frequency::nanohertz(channel.centre);
         let tuner = const_try!(Tuner::new(Direction::ToBaseband, tune, centre, iq_rate));
-        let (mut filters, mut planner) =
-            (Filters::EMPTY, Planner::new(iq_rate, channel.attenuation));
+        let (mut filters, mut planner) = (
+            Filters::EMPTY,
+            Planner::before_mixer(iq_rate, channel.attenuation),
+        );
         let site = const_try!(request.plan(M::FAMILY, &channel, &mut filters, &mut planner));
-        const_try!(filters.fit(A::CHANNELS, capacity));
+        let left = const_try!(planner.halvings.fit(filters.needed(A::CHANNELS), capacity));
+        const_try!(filters.fit(A::CHANNELS, left));
 
-        let untouched = filters.channel.is_empty() && tuner.is_idle();
+        let untouched =
+            filters.channel.is_empty() && planner.halvings.octaves() == 0 && tuner.is_idle();
         let make_up = match M::FAMILY {
             // The stereo decoder gives half scale.
             Family::Frequency | Family::Phase => Gain::from_q32((A::CHANNELS as u64) << 32),
@@ -205,12 +211,16 @@ impl<S: Sample, A: Signal<Sample = S>> Parts<S, A> {
             )));
         }
         Ok(Self {
-            gains: [if untouched { Gain::UNITY } else { HEADROOM }, make_up],
+            front: FrontEnd::new(
+                tuner,
+                planner.halvings,
+                if untouched { Gain::UNITY } else { HEADROOM },
+            ),
+            make_up,
             timing: planner.timing(iq_rate, audio_rate),
             attenuation: channel.attenuation,
             squelch: None,
             quiet: 0,
-            tuner,
             filters,
             site,
             agc,
@@ -248,6 +258,6 @@ impl<S: Sample, A: Signal<Sample = S>> Parts<S, A> {
             self.deemphasis = deemphasis;
         }
         self.dc_blocker = dc_blocker;
-        amplify(self.gains[1], audio);
+        amplify(self.make_up, audio);
     }
 }

@@ -229,7 +229,10 @@ impl<S: Sample, M: Mode, const N: usize> Transmitter<S, M, Hybrid, N> {
 }
 
 impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Transmitter<S, M, E, N> {
-    tuner_methods!(parts.tuner);
+    tuner_methods!(
+        |block, tune| block.parts.tuner,
+        block.parts.tuner.set_frequency(tune)
+    );
 }
 
 impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Block for Transmitter<S, M, E, N> {
@@ -264,13 +267,15 @@ impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Block for Transmi
         };
         let produced = parts
             .tuner
-            .shift(&mut self.engine, gain, unshifted, output, &mut |run| {
-                parts
+            .shift(&mut self.engine, unshifted, output, &mut |run| {
+                let count = parts
                     .filters
                     .channel
                     .pull(channel_memory, run, &mut |room| {
                         in_batches(room, &mut modulate)
-                    })
+                    });
+                amplify(gain, &mut run[..count]);
+                count
             });
         Progress {
             consumed: input.len() - rest.len(),

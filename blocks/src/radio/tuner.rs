@@ -7,12 +7,6 @@ use crate::{
     SampleRate, const_try, kernels,
 };
 
-/// Clipped input reaches a magnitude of √2, which no rotation may saturate. Unlike a half, this
-/// gain has no ties to round, so it adds no DC to a weak signal. It is ⅔ in Q15, which scales fastest.
-pub(super) const HEADROOM: Gain = Gain::ratio(21_845, 32_768);
-/// The inverse of [`HEADROOM`].
-pub(super) const MAKE_UP: Gain = Gain::ratio(32_768, 21_845);
-
 /// Scales `signal`, at no cost if the gain is 1.
 pub(super) fn amplify<T: crate::Signal>(gain: Gain, signal: &mut [T]) {
     if gain != Gain::UNITY {
@@ -21,8 +15,10 @@ pub(super) fn amplify<T: crate::Signal>(gain: Gain, signal: &mut [T]) {
 }
 
 /// The phase that an oscillator must start at to reach 0 after `lag` half samples.
-pub(super) fn phase_before(step: PhaseStep, lag: u64) -> Phase {
-    -Phase::from_bits((((step.to_bits() / 2) as u64).wrapping_mul(lag) >> 32) as u32)
+pub(super) const fn phase_before(step: PhaseStep, lag: u64) -> Phase {
+    Phase::from_bits(
+        ((((step.to_bits() / 2) as u64).wrapping_mul(lag) >> 32) as u32).wrapping_neg(),
+    )
 }
 
 /// [`PhaseStep::new`], with its error under `name`.
@@ -47,7 +43,13 @@ pub(super) enum Direction {
 #[derive(Clone, Debug)]
 pub(super) struct Tuner {
     accumulator: PhaseAccumulator,
-    pub(super) start: Phase,
+    /// At the IQ rate, in 2⁻⁶⁴ turn.
+    pub(super) step: i64,
+    /// How far below the IQ rate the oscillator runs.
+    octaves: u8,
+    /// The phase that it reaches `lag` half samples after a reset.
+    start: Phase,
+    lag: u64,
     pub(super) frequency: Frequency,
     /// From the tuning to the middle of the channel.
     offset: PhaseStep,
@@ -65,7 +67,10 @@ impl Tuner {
     ) -> Result<Self, ParameterError> {
         let mut tuner = Self {
             accumulator: PhaseAccumulator::new(Phase::ZERO, PhaseStep::from_bits(0)),
+            step: 0,
+            octaves: 0,
             start: Phase::ZERO,
+            lag: 0,
             frequency,
             offset: const_try!(step(offset, rate, "bandwidth")),
             rate,
@@ -81,34 +86,42 @@ impl Tuner {
     ) -> Result<(), ParameterError> {
         let step = const_try!(step(frequency, self.rate, "tune"));
         let centre = step.to_bits().wrapping_add(self.offset.to_bits());
-        self.accumulator
-            .set_step(PhaseStep::from_bits(match self.direction {
-                Direction::ToBaseband => centre.wrapping_neg(),
-                Direction::FromBaseband => centre,
-            }));
+        self.step = match self.direction {
+            Direction::ToBaseband => centre.wrapping_neg(),
+            Direction::FromBaseband => centre,
+        };
         self.frequency = frequency;
+        self.run_below(self.octaves as u32);
         Ok(())
     }
 
+    /// Mixes a signal whose rate has been halved `octaves` times.
+    pub(super) const fn run_below(&mut self, octaves: u32) {
+        self.octaves = octaves as u8;
+        self.accumulator
+            .set_step(PhaseStep::from_bits(self.step << octaves));
+    }
+
     /// Starts so as to be at `phase` after `lag` half samples.
-    pub(super) fn start_at(&mut self, phase: Phase, lag: u64) {
-        self.start = phase + phase_before(self.accumulator.step(), lag);
+    pub(super) const fn start_at(&mut self, phase: Phase, lag: u64) {
+        (self.start, self.lag) = (phase, lag);
         self.reset();
     }
 
-    pub(super) fn reset(&mut self) {
-        self.accumulator.set_phase(self.start);
+    pub(super) const fn reset(&mut self) {
+        let before = phase_before(self.accumulator.step(), self.lag).to_bits();
+        self.accumulator
+            .set_phase(Phase::from_bits(self.start.to_bits().wrapping_add(before)));
     }
 
     pub(super) const fn is_idle(&self) -> bool {
         self.accumulator.step().to_bits() == 0 && self.accumulator.phase().to_bits() == 0
     }
 
-    /// Fills `output` with what `supply` gives, scaled by `gain` and then shifted. Returns how much.
+    /// Fills `output` with what `supply` gives, shifted. Returns how much.
     pub(super) fn shift<S: Sample>(
         &mut self,
         engine: &mut impl Engine<S>,
-        gain: Gain,
         scratch: &mut Scratch<S>,
         output: &mut [Complex<S>],
         supply: Supply<'_, Complex<S>>,
@@ -121,29 +134,10 @@ impl Tuner {
                 &mut scratch[..run.len()]
             };
             let count = supply(unshifted);
-            amplify(gain, &mut unshifted[..count]);
             if !idle {
                 engine.mix(&mut self.accumulator, &scratch[..count], run);
             }
             count
-        })
-    }
-
-    /// [`shift`](Self::shift) for the front of `input`, which it moves past.
-    pub(super) fn shift_slice<S: Sample>(
-        &mut self,
-        engine: &mut impl Engine<S>,
-        gain: Gain,
-        scratch: &mut Scratch<S>,
-        output: &mut [Complex<S>],
-        input: &mut &[Complex<S>],
-    ) -> usize {
-        // Scaling on the way in saves a pass at the highest rate.
-        self.shift(engine, Gain::UNITY, scratch, output, &mut |room| {
-            let (run, rest) = input.split_at(room.len().min(input.len()));
-            kernels::scale_into(gain, run, room);
-            *input = rest;
-            run.len()
         })
     }
 }
@@ -164,12 +158,13 @@ pub(super) fn in_batches<T>(output: &mut [T], mut fill: impl FnMut(&mut [T]) -> 
     done
 }
 
-/// The methods of every block with a [`Tuner`] at `self.$field`.
+/// The tuning methods of a block, given how to reach its [`Tuner`] and how to retune.
 macro_rules! tuner_methods {
-    ($($field:ident).+) => {
+    (|$block:ident, $tune:ident| $tuner:expr, $retune:expr) => {
         /// Where the station is, from the middle of the IQ signal.
         pub fn frequency(&self) -> $crate::Frequency {
-            self.$($field).+.frequency
+            let $block = self;
+            $tuner.frequency
         }
 
         /// Retunes without a rebuild. The oscillator's phase stays continuous.
@@ -177,8 +172,12 @@ macro_rules! tuner_methods {
         /// # Errors
         ///
         /// The frequency is beyond half the IQ rate. The tuning is then unchanged.
-        pub fn set_frequency(&mut self, tune: $crate::Frequency) -> Result<(), $crate::ParameterError> {
-            self.$($field).+.set_frequency(tune)
+        pub fn set_frequency(
+            &mut self,
+            $tune: $crate::Frequency,
+        ) -> Result<(), $crate::ParameterError> {
+            let $block = self;
+            $retune
         }
     };
 }

@@ -18,6 +18,9 @@ crate::in_both_widths!(
     a_converted_tone_has_the_right_frequency_phase_and_time,
     what_lies_outside_the_channel_is_rejected,
     a_down_converter_has_headroom_for_clipped_input,
+    what_would_alias_onto_the_channel_is_rejected_at_any_tuning,
+    a_retune_falls_on_the_same_sample_at_any_capacity,
+    retuned_and_reset_equals_new,
 );
 
 fn floor<S: Width>() -> f64 {
@@ -110,4 +113,72 @@ fn a_down_converter_has_headroom_for_clipped_input<S: Width>() {
         size(expected) > 1.3
             && size(floats(tail(&down.process_to_vec(&corners), 1))[0] - expected) < 2e-4
     );
+}
+
+/// The first filters have taps that depend on the tuning, and each folds one band onto the channel.
+fn what_would_alias_onto_the_channel_is_rejected_at_any_tuning<S: Width>() {
+    let (high, low) = (SampleRate::khz(1024), SampleRate::khz(32));
+    for width in [7e3, 28e3] {
+        let mut down = DownConverter::<S>::new(hz(0.0), hz(width), high, low).unwrap();
+        for tune in [0.0, 1234.0, 128e3, -256e3, 333_333.0, -511e3] {
+            down.set_frequency(hz(tune)).unwrap();
+            for image in [512e3, 256e3, -128e3, 64e3, -32e3] {
+                for offset in (-4..=4).map(|step| f64::from(step) * width * 0.1875) {
+                    let frequency = (tune + image + offset) / 1024e3;
+                    // Nearer than this, a signal is within the channel's own transition.
+                    if (image + offset).abs() < 0.75 * width {
+                        continue;
+                    }
+                    let input = tone(12_000, 0.9, frequency);
+                    let output = floats(&down.process_to_vec(&input));
+                    let level = db(rms(output[output.len() * 3 / 4..].iter().copied()) / 0.9);
+                    assert!(
+                        level < floor::<S>(),
+                        "{level:.1} dB at {image} + {offset} from {tune}, {width} wide"
+                    );
+                }
+            }
+        }
+    }
+}
+
+fn a_retune_falls_on_the_same_sample_at_any_capacity<S: Width>() {
+    let (high, low) = (SampleRate::khz(960), SampleRate::khz(48));
+    let input = tone::<Complex<S>>(6000, 0.9, 0.1);
+    macro_rules! heard {
+        ($capacity:literal) => {{
+            let mut down =
+                DownConverter::<S, Hybrid, $capacity>::sized(hz(96e3), hz(9e3), high, low).unwrap();
+            let mut output = vec![Complex::default(); 300];
+            for (index, (input, output)) in input.chunks(400).zip(output.chunks_mut(20)).enumerate()
+            {
+                let progress = down.process(input, output);
+                assert_eq!((progress.consumed, progress.produced), (400, 20));
+                down.set_frequency(hz(96e3 + 150.0 * index as f64)).unwrap();
+            }
+            output
+        }};
+    }
+    assert_eq!(heard!(1500), heard!(30_000));
+}
+
+fn retuned_and_reset_equals_new<S: Width>() {
+    let (high, low) = (SampleRate::khz(384), SampleRate::khz(48));
+    let input = tone::<Complex<S>>(2000, 0.9, 0.26);
+    macro_rules! compare {
+        ($block:ident, $from:expr, $to:expr) => {
+            let new = |tune| {
+                $block::<S>::new(hz(tune), None, $from, $to)
+                    .unwrap()
+                    .with_phase(Phase::QUARTER)
+            };
+            let mut retuned = new(-7e3);
+            retuned.process_to_vec(&input[..333]);
+            retuned.set_frequency(hz(99_001.0)).unwrap();
+            retuned.reset();
+            assert!(retuned.process_to_vec(&input) == new(99_001.0).process_to_vec(&input));
+        };
+    }
+    compare!(DownConverter, high, low);
+    compare!(UpConverter, low, high);
 }

@@ -27,43 +27,49 @@ pub fn from_offset_binary<S: Sample>(input: &[u8], output: &mut [S]) {
 /// [`Gain::apply`] to each sample, in place.
 #[inline(never)]
 pub fn scale<T: Signal>(gain: Gain, signal: &mut [T]) {
-    vectorise!(for sample in T::as_samples_mut(signal) {
+    let samples = T::as_samples_mut(signal);
+    #[cfg(simd)]
+    if scale_in_lanes(gain, samples) {
+        return;
+    }
+    vectorise!(for sample in samples {
         *sample = gain.apply(*sample);
     });
 }
 
-/// [`Gain::apply`] to each sample, on its way to `output`.
-pub fn scale_into<T: Signal>(gain: Gain, input: &[T], output: &mut [T]) {
-    let (input, output) = (T::as_samples(input), T::as_samples_mut(output));
-    #[cfg(simd)]
-    if let (16, Some(factor)) = (T::Sample::BITS, gain.as_q15())
-        && scale_by_q15(
-            factor,
-            bytemuck::cast_slice(input),
-            bytemuck::cast_slice_mut(output),
-        )
-    {
-        return;
-    }
-    vectorise!(for (&sample, scaled) in input.iter().zip(output) {
-        *scaled = gain.apply(sample);
-    });
-}
-
-/// One instruction a register, where the general gain takes six. False if there are no registers.
+/// The cases that take a fraction of the instructions that the compiler finds. False for any other.
 #[cfg(simd)]
-fn scale_by_q15(factor: i16, input: &[i16], output: &mut [i16]) -> bool {
-    use crate::simd::{Vector, in_batches};
+fn scale_in_lanes<S: Sample>(gain: Gain, samples: &mut [S]) -> bool {
+    use crate::simd::{I32, Vector, in_batches, same_type_mut};
 
     #[inline(always)]
-    fn kernel<V: Vector>(isa: V, factor: i16, input: &[i16], output: &mut [i16]) {
-        in_batches!(2 * V::LANES, |output, input| {
+    fn q15<V: Vector>(isa: V, factor: i16, samples: &mut [i16]) {
+        in_batches!(2 * V::LANES, |samples| {
             isa.store(
-                output,
+                samples,
                 0,
-                isa.mul16_rounded(isa.load(input, 0), isa.splat16(factor)),
+                isa.mul16_rounded(isa.load(samples, 0), isa.splat16(factor)),
             );
         });
     }
-    dispatch!(|isa| { kernel(isa, factor, input, output); true }, else false)
+
+    #[inline(always)]
+    fn q31<V: Vector>(isa: V, Gain { mantissa, shift }: Gain, samples: &mut [i32]) {
+        in_batches!(V::LANES, |samples| {
+            let product = I32(isa, isa.load(samples, 0)).mul_wide(I32::splat(isa, mantissa as i32));
+            isa.store(
+                samples,
+                0,
+                (product + (1 << (shift - 1))).shr_saturating(shift).1,
+            );
+        });
+    }
+
+    if let Some(samples) = same_type_mut(samples) {
+        dispatch!(|isa| { q31(isa, gain, samples); true }, else false)
+    } else if let (Some(factor), Some(samples)) = (gain.as_q15(), same_type_mut(samples)) {
+        dispatch!(|isa| { q15(isa, factor, samples); true }, else false)
+    } else {
+        false
+    }
 }

@@ -5,6 +5,8 @@
 
 mod convert;
 mod fir;
+mod half_band;
 
-pub use convert::{convert, from_offset_binary, scale, scale_into};
+pub use convert::{convert, from_offset_binary, scale};
 pub use fir::{TapFormat, correlate};
+pub use half_band::half_band;

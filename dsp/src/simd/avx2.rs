@@ -242,6 +242,8 @@ impl Vector for Avx2 {
         unpack_order(a) = _mm256_permute4x64_epi64::<SWAP_MIDDLE>(a);
         pair_channels16(a) = shuffle_bytes(a, both_halves!([0_u8, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15]));
 
+        splat_pair32(pair: [i32; 2]) = _mm256_set1_epi64x(bytemuck::cast(pair));
+        swap_pairs32(a) = _mm256_shuffle_epi32::<0b10_11_00_01>(a);
         unzip32(a, b) -> [__m256i; 2] = {
             let (a, b) = (_mm256_castsi256_ps(a), _mm256_castsi256_ps(b));
             let (even, odd) = (_mm256_shuffle_ps::<0b10_00_10_00>(a, b), _mm256_shuffle_ps::<ODD_OF_BOTH>(a, b));

@@ -67,6 +67,17 @@ fn shuffle_bytes(a: __m512i, mut pattern: __m512i) -> __m512i {
     _mm512_shuffle_epi8(a, pattern)
 }
 
+/// `vpdpwssd`, which the compiler would split in two to shorten a chain that is not what limits us.
+#[inline]
+#[target_feature(enable = "avx512vnni")]
+fn add_dot(mut sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
+    // SAFETY: the instruction is switched on, and touches only these registers.
+    unsafe {
+        core::arch::asm!("vpdpwssd {}, {}, {}", inout(zmm_reg) sum, in(zmm_reg) a, in(zmm_reg) b, options(pure, nomem, nostack, preserves_flags))
+    };
+    sum
+}
+
 impl Lanes for Avx512 {
     type Reg = __m512i;
     /// The even lanes and the odd lanes.
@@ -168,6 +179,7 @@ impl Vector for Avx512 {
         mul16_rounded(a, b) = _mm512_mulhrs_epi16(a, b);
         shr16_unsigned(a, count: u32) = _mm512_srl_epi16(a, count!(count));
         dot16(a, b) = _mm512_madd_epi16(a, b);
+        add_dot16(sum, a, b) = add_dot(sum, a, b);
         shl64(a: Self::Wide, count: u32) -> Self::Wide = [_mm512_sll_epi64(a[0], count!(count)), _mm512_sll_epi64(a[1], count!(count))];
 
         unzip16(a, b) -> [__m512i; 2] = {
@@ -180,6 +192,8 @@ impl Vector for Avx512 {
         unpack_order(a) = _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), a);
         pair_channels16(a) = shuffle_bytes(a, _mm512_broadcast_i32x4(_mm_setr_epi8(0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15)));
 
+        splat_pair32(pair: [i32; 2]) = _mm512_set1_epi64(bytemuck::cast(pair));
+        swap_pairs32(a) = _mm512_shuffle_epi32::<0b10_11_00_01>(a);
         unzip32(a, b) -> [__m512i; 2] = [
             _mm512_permutex2var_epi32(a, register!(const { pairs::<16>(0, 4, 2) }), b),
             _mm512_permutex2var_epi32(a, register!(const { pairs::<16>(1, 4, 2) }), b),

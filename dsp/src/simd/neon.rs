@@ -157,6 +157,8 @@ impl Vector for Neon {
             vreinterpretq_s32_u8(vqtbl1q_u8(vreinterpretq_u8_s32(a), bytes))
         };
 
+        splat_pair32(pair: [i32; 2]) = vreinterpretq_s32_s64(vdupq_n_s64(bytemuck::cast(pair)));
+        swap_pairs32(a) = vrev64q_s32(a);
         unzip32(a, b) -> [int32x4_t; 2] = [vuzp1q_s32(a, b), vuzp2q_s32(a, b)];
         zip32(even, odd) -> [int32x4_t; 2] = [vzip1q_s32(even, odd), vzip2q_s32(even, odd)];
         unzip64(a, b) -> [int32x4_t; 2] = [doubles!(vuzp1q_s64, a, b), doubles!(vuzp2q_s64, a, b)];

@@ -147,6 +147,11 @@ pub(crate) trait Vector: Lanes {
     fn shr16_unsigned(self, a: Self::Reg, count: u32) -> Self::Reg;
     /// Multiplies 16-bit lanes and adds the two products in each 32-bit lane.
     fn dot16(self, a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    /// `sum` + `dot16(a, b)`.
+    #[inline(always)]
+    fn add_dot16(self, sum: Self::Reg, a: Self::Reg, b: Self::Reg) -> Self::Reg {
+        self.add32(sum, self.dot16(a, b))
+    }
     fn shl64(self, a: Self::Wide, count: u32) -> Self::Wide;
 
     /// The low halves and the high halves of the 32-bit lanes, in packed order.
@@ -165,6 +170,10 @@ pub(crate) trait Vector: Lanes {
     /// Swaps the middle two of every four 16-bit lanes: I Q I Q becomes I I Q Q.
     fn pair_channels16(self, a: Self::Reg) -> Self::Reg;
 
+    /// The two values in turn.
+    fn splat_pair32(self, pair: [i32; 2]) -> Self::Reg;
+    /// Swaps each even 32-bit lane with the odd one after it.
+    fn swap_pairs32(self, a: Self::Reg) -> Self::Reg;
     /// The even and the odd 32-bit lanes.
     fn unzip32(self, a: Self::Reg, b: Self::Reg) -> [Self::Reg; 2];
     /// The inverse of `unzip32`.

@@ -2,6 +2,7 @@
 
 mod engines;
 mod fir;
+mod half_band;
 mod numbers;
 mod same_bits;
 

@@ -117,10 +117,16 @@ fn conversions_match_their_formulas_on_every_set() {
             Gain::ratio(21_845, 32_768),
             Gain::ratio(3, 1024),
             Gain::ratio(2, 3),
+            Gain::ratio(7, 5),
+            Gain::ratio(30_000, 1),
+            Gain::from_q32(1),
             Gain::ZERO,
         ] {
-            kernels::scale_into(gain, &narrow, &mut scaled);
-            assert!(narrow.iter().map(|&x| gain.apply(x)).eq(scaled));
+            let (mut q15, mut q31) = (narrow, wide.clone());
+            kernels::scale(gain, &mut q15);
+            kernels::scale(gain, &mut q31);
+            assert!(narrow.iter().map(|&x| gain.apply(x)).eq(q15));
+            assert!(wide.iter().map(|&x| gain.apply(x)).eq(q31));
         }
 
         kernels::from_offset_binary(&bytes, &mut narrow);

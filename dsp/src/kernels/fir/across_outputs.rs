@@ -115,13 +115,13 @@ fn group_q15<
                         [isa.pair_channels16(a), isa.pair_channels16(b)]
                     }
                 };
-                sums[0] = sums[0] + I32(isa, isa.dot16(neighbours[0], weights));
-                sums[1] = sums[1] + I32(isa, isa.dot16(neighbours[1], weights));
+                sums[0].1 = isa.add_dot16(sums[0].1, neighbours[0], weights);
+                sums[1].1 = isa.add_dot16(sums[1].1, neighbours[1], weights);
                 if SPLIT {
                     let ([first, second], weights) =
                         (&mut low_sums[register], isa.and(whole, low_mask));
-                    *first = *first + I32(isa, isa.dot16(neighbours[0], weights));
-                    *second = *second + I32(isa, isa.dot16(neighbours[1], weights));
+                    first.1 = isa.add_dot16(first.1, neighbours[0], weights);
+                    second.1 = isa.add_dot16(second.1, neighbours[1], weights);
                 }
             }
         }

@@ -194,7 +194,8 @@ fn vectorised<T: Signal>(
     kernel!(pair_q31, i32, 2, q31);
 
     let wide = T::Sample::BITS == 32;
-    if taps.len() < 2 || (wide && !format.bounded) {
+    // One short sum is done before the registers would be set up.
+    if taps.len() < 2 || (wide && !format.bounded) || (output.len() == 1 && taps.len() < 24) {
         return None;
     }
     let spare = input.len().checked_sub(taps.len())?;
