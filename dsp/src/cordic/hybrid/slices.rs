@@ -143,9 +143,9 @@ fn product_q15<V: Vector>(
 ) -> [V::Reg; 2] {
     let isa = samples.0;
     // −sin does not fit when it is −1, but !sin = −sin − 1 does, and adding y makes up the rest.
-    let re = I32(isa, isa.dot16(samples.1, cos_and_not_sin)) + (samples >> 16);
-    let im = I32(isa, isa.dot16(samples.1, sin_and_cos));
-    [((re + (1 << 14)) >> 15).1, ((im + (1 << 14)) >> 15).1]
+    let re = isa.add_dot16(((samples >> 16) + (1 << 14)).1, samples.1, cos_and_not_sin);
+    let im = isa.add_dot16(isa.splat32(1 << 14), samples.1, sin_and_cos);
+    [isa.shr32(re, 15), isa.shr32(im, 15)]
 }
 
 #[inline(always)]

@@ -11,7 +11,7 @@
 //! The division is a rough reciprocal r, corrected by the series 1/x = r (1 + e + e² …) in its
 //! error e = 1 − x · r, which is at most 0.075.
 
-use super::rom::{SECTORS_Q15, SECTORS_Q31, Sectors, per_radian};
+use super::rom::{SECTORS_Q15, SECTORS_Q31, Sectors, per_radian, tau_times};
 use crate::simd::{I32, Lanes};
 
 /// The ROM's turn for a vector of the first octant with x from 1 to 2 in Q15.
@@ -55,6 +55,13 @@ fn unfold<L: Lanes>(angle: I32<L>, steep: L::Mask, re: I32<L>, im: I32<L>) -> I3
     angle.unless(im.is_negative(), -angle)
 }
 
+/// e + e² in Q15, for the error e of a Q15 `reciprocal` of `along`, which is unsigned Q30.
+#[inline(always)]
+fn correction<L: Lanes>(along: I32<L>, reciprocal: I32<L>) -> I32<L> {
+    let error = (along.constant(1 << 30) - along.shr_unsigned(15) * reciprocal) >> 15;
+    error + ((error * error) >> 15)
+}
+
 /// The magnitude and phase of a Q15 vector. No product is wider than 32 bits, for Cortex-M0's sake.
 #[inline(always)]
 pub(super) fn polar_q15<L: Lanes>(re: I32<L>, im: I32<L>) -> [I32<L>; 2] {
@@ -65,9 +72,8 @@ pub(super) fn polar_q15<L: Lanes>(re: I32<L>, im: I32<L>) -> [I32<L>; 2] {
     let across = (y * turn.cos - x * turn.sin) >> 11; // Q19
 
     let reciprocal = (turn.reciprocal * turn.cos) >> 15; // Q15
-    let error = (x.constant(1 << 30) - along.shr_unsigned(15) * reciprocal) >> 15; // Q15
     let rough = across * reciprocal; // Q34
-    let slope = (rough + (rough >> 15) * (error + ((error * error) >> 15))) >> 15; // Q19
+    let slope = (rough + (rough >> 15) * correction(along, reciprocal)) >> 15; // Q19
 
     // Rounding the constant down by 0.06% stands in for the cubic term of atan.
     let angle = turn.angle + slope * const { per_radian(13) };
@@ -91,31 +97,28 @@ pub(super) fn polar_q31<L: Lanes>(re: I32<L>, im: I32<L>) -> [I32<L>; 2] {
     let along = ((-x).mul_wide(turn.cos) - y.mul_wide(turn.sin) + (1 << 30)).shr_wrapping(31); // unsigned Q30
     let across = (x.mul_wide(turn.sin) - y.mul_wide(turn.cos)).shr_wrapping(27); // Q34
 
-    let reciprocal = turn.reciprocal * -(turn.cos >> 15); // Q31
-    let error = (x.constant(1 << 28) - along.shr_unsigned(1).mul_high(reciprocal)) << 4; // Q32
-    // (1 + e)(1 + e²)(1 + e⁴) is the series up to e⁷.
-    let error2 = error.mul_high(error);
-    let slope = across.mul_high(reciprocal); // Q33
-    let slope = slope + slope.mul_high(error);
-    let slope = slope + slope.mul_high(error2);
-    let slope = slope + slope.mul_high(error2.mul_high(error2));
-    let square = slope.mul_high(slope); // Q34
+    // A wide product costs five narrow ones, so those bring the reciprocal within 0.06% first.
+    let rough = (turn.reciprocal * -(turn.cos >> 16)) >> 15; // Q15
+    let reciprocal = (rough << 15) + rough * correction(along, rough); // Q30
+    let error = x.constant(1 << 27) - along.shr_unsigned(1).mul_high(reciprocal); // Q27
+    let slope = across.mul_high(reciprocal); // Q32
+    let slope = slope + slope.mul_high((error << 5) + (((error >> 2) * (error >> 2)) >> 18));
+    let square = slope.mul_high(slope); // Q32
 
-    // atan t = t (1 − t²/3 + t⁴/5) and tan(½ atan t) = ½ t (1 − t²/4 + t⁴/8).
-    let radians = times_series(slope, square, 3, 5); // Q33
-    let angle = turn.angle + radians.mul_high(x.constant(const { per_radian(31) }));
-    let length = along + ((times_series(across.mul_high(slope), square, 4, 8) + 32) >> 6);
+    // atan t = t (1 − t²/3 + t⁴/5), and here it is wanted in turns.
+    const TURNS: i32 = per_radian(32);
+    let falloff =
+        square.mul_high(x.constant(TURNS / 3) - (((square >> 8) * ((TURNS / 5) >> 16)) >> 8));
+    let angle = turn.angle + slope.mul_high(x.constant(TURNS) - falloff);
+
+    // tan(½ atan t) = ½ t (1 − t²/4 + t⁴/8), which falls off three quarters as fast.
+    let excess = across.mul_high(slope); // Q34
+    let falloff = (falloff * const { tau_times(3 << 9, 4) as i32 }) >> 15; // Q26
+    let length = along + ((excess - (((excess >> 12) * falloff) >> 14) + 16) >> 5);
 
     let half = x.constant(1).shl_each(shift) >> 1;
     [
         (length + half).shr_unsigned_each(shift),
         unfold(angle, im_size.exceeds(re_size), re, im),
     ]
-}
-
-/// `value` · (1 − q/`first` + q²/`second`), for `q` in Q34.
-#[inline(always)]
-fn times_series<L: Lanes>(value: I32<L>, q: I32<L>, first: i32, second: i32) -> I32<L> {
-    let inner = q.mul_high(q.constant((1 << 28) / second)) - (1 << 30) / first; // Q30
-    value + value.mul_high(q.mul_high(inner))
 }
