@@ -197,3 +197,47 @@ fn a_reset_restores_what_a_closure_captured() {
     sum.reset();
     assert_eq!(sum.process_sample(5), 5);
 }
+
+#[test]
+fn a_source_runs_less_than_32_samples_ahead_of_a_change_of_rate() {
+    use volder_blocks::filters::Resampler;
+
+    struct Counter(usize);
+    impl Source for Counter {
+        type Out = i16;
+        fn next_sample(&mut self) -> i16 {
+            self.0 += 1;
+            0
+        }
+        fn reset(&mut self) {}
+    }
+    for (from, to) in [
+        (48_000, 1000),
+        (44_100, 48_000),
+        (500, 48_000),
+        (96_000, 11_025),
+    ] {
+        let resampler = Resampler::<i16>::new(SampleRate::hz(from), SampleRate::hz(to)).unwrap();
+        let (mut judge, mut chain) = (resampler.clone(), Counter(0).then(resampler));
+        let (mut asked, mut needed, mut made) = (0, 0_usize, 0);
+        for length in [1, 700, 3, 2500, 64, 129] {
+            chain.fill(&mut vec![0; length]);
+            asked += length;
+            while made < asked {
+                (needed, made) = (needed + 1, made + judge.process_to_vec(&[0]).len());
+            }
+            assert_eq!(chain.first.0, needed.next_multiple_of(32), "{from} to {to}");
+        }
+    }
+}
+
+#[test]
+fn engines_can_be_lent_and_boxed_blocks_run_a_sample_at_a_time() {
+    use volder_blocks::mixing::Mixer;
+
+    let mixer = Mixer::<i16>::new(Frequency::hz(997), SampleRate::khz(48)).unwrap();
+    let (mut engine, input) = (ShiftAdd::new(), [Complex::new(12_345, -321); 50]);
+    let expected = mixer.clone().with_engine(engine).process_to_vec(&input);
+    let mut boxed = Box::new(mixer.with_engine(&mut engine)).then(from_fn(|iq| iq));
+    assert_eq!(input.map(|iq| boxed.process_sample(iq))[..], expected);
+}

@@ -5,7 +5,7 @@ use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use volder_host::io::{Container, Format, SampleType, Writer};
+use volder_host::io::{Container, Format, Reader, SampleType, Writer};
 use volder_host::{Sample, SampleRate};
 
 use crate::device::{self, Playback};
@@ -250,6 +250,17 @@ impl Output {
             report::note(format_args!(
                 "{name}: a WAV holds 4 GiB, so it continues in {}",
                 rest.join(", ")
+            ));
+        }
+        let is_raw = Container::from_path(&files[0]) == Some(Container::Raw) && files[0].is_file();
+        if is_raw
+            && let Ok(reader) = Reader::open(&files[0])
+            && reader.format().rate != self.rate
+        {
+            report::warn(format_args!(
+                "{name}: the name says {}, but the rate is {}; rename it, or it will be misread",
+                reader.format().rate,
+                self.rate
             ));
         }
         if interrupt::requested() {

@@ -6,7 +6,7 @@ use volder_host::{io, prelude::*};
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let rate = SampleRate::khz(48);
     let eighth = rate.to_hz() as usize / 4;
-    let mut synth: Synth<FmVoice<i16>, 8> = Synth::new(FmVoice::electric_piano(rate)?, rate);
+    let mut synth: Synth<FmVoice<i16>, 8> = Synth::new(FmVoice::electric_piano(rate)?, rate)?;
 
     let mut audio = Vec::new();
     let keys = [60, 64, 67, 72, 71, 67, 69, 65, 67];

@@ -72,7 +72,7 @@ fn one_vectoring_gives_the_envelope_the_phase_and_the_frequency<
 
     let envelope: Vec<S> = found
         .iter()
-        .map(|it| Polar::new(it.envelope, it.phase).envelope())
+        .map(|it| Polar::new(it.magnitude, it.phase).envelope())
         .collect();
     let phase: Vec<S> = found.iter().map(|it| it.phase.to_sample()).collect();
     let frequency: Vec<S> = found.iter().map(|it| it.frequency.to_sample()).collect();

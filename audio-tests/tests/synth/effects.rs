@@ -25,7 +25,7 @@ fn the_shifter_moves_a_tone_and_rejects_its_image<S: Sample, E: Engine<S> + Defa
     ] {
         let shifter = FrequencyShifter::new(Frequency::ZERO, Frequency::hz(lowest), RATE);
         let mut shifter = shifter.unwrap().with_engine(E::default());
-        shifter.set_shift(Frequency::hz(shift)).unwrap();
+        shifter.set_frequency(Frequency::hz(shift)).unwrap();
         let spectrum = spectrum_of(tone::<S>(hertz, -6).then(shifter));
         assert_near(spectrum.level_dbfs((hertz + shift).into()), -6.0, 0.05);
         worst = worst.max(spectrum.level_dbfs((hertz - shift).into()) + 6.0);

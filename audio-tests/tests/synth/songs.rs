@@ -11,7 +11,7 @@ use crate::spectrum;
 const SCALE: [u8; 12] = [60, 62, 64, 65, 67, 69, 71, 72, 74, 76, 77, 79];
 
 fn render<V: Voice<Out = i16> + Clone>(song: &Song, voice: V) -> Vec<i16> {
-    let mut player = Player::new(song.clone(), voice, RATE);
+    let mut player = Player::new(song.clone(), voice, RATE).unwrap();
     let mut audio = vec![0; player.frames() as usize];
     player.fill(&mut audio);
     audio

@@ -1,8 +1,8 @@
 use std::f64::consts::PI;
 
 use volder_audio_tests::{RATE, SECOND};
-use volder_host::prelude::*;
 use volder_host::synth::*;
+use volder_host::{Fraction, prelude::*};
 
 use crate::{assert_near, decibels, spectrum_of, worst_alias};
 
@@ -88,7 +88,7 @@ fn noise_is_white() {
 
 #[test]
 fn an_fm_voice_has_the_sidebands_of_the_bessel_functions() {
-    let mut voice = FmVoice::<i16>::new(Gain::ratio(1, 10), Gain::ratio(2, 1), RATE).unwrap();
+    let mut voice = FmVoice::<i16>::new(Fraction::new(1, 10), Gain::ratio(2, 1), RATE).unwrap();
     voice.tune(Frequency::khz(3)).unwrap();
     voice.press(127);
     let spectrum = spectrum_of(voice);
@@ -105,7 +105,7 @@ fn an_fm_voice_has_the_sidebands_of_the_bessel_functions() {
 #[test]
 fn high_notes_of_a_bright_fm_voice_hold_their_aliases_40_db_down() {
     for key in [84, 96, 103, 108] {
-        let mut voice = FmVoice::<i16>::new(Gain::ratio(2, 1), Gain::ratio(8, 1), RATE).unwrap();
+        let mut voice = FmVoice::<i16>::new(Fraction::new(2, 1), Gain::ratio(8, 1), RATE).unwrap();
         voice.tune(Frequency::note(key)).unwrap();
         voice.press(127);
         let (spectrum, hertz) = (spectrum_of(voice), Frequency::note(key).to_hz_f64());

@@ -81,7 +81,7 @@ impl HalfBand {
         slope
     }
 
-    /// Writes the taps for [`half_band`](crate::kernels::half_band) that do what mixing by `step`
+    /// Writes the taps for `kernels::half_band` that do what mixing by `step`
     /// (2⁻⁶⁴ turn a sample) and then the low-pass would, and leaves the mixing to be done later.
     /// `gain` is at most 1. Returns the middle tap.
     pub(super) const fn turn<S: Sample>(self, step: i64, gain: Gain, taps: &mut [S]) -> S {

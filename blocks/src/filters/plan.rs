@@ -201,12 +201,7 @@ impl Planner {
         loop {
             let half = self.rate.nanohertz() / 2;
             if half < floor {
-                // A band that fills the rate leaves no room for a transition, and nothing to reject.
-                let stop = smaller(stop, half);
-                if stop < pass + pass / 10 {
-                    return Ok(());
-                }
-                return self.exact(cascade, 1, 1, pass, stop);
+                return self.exact(cascade, 1, 1, pass, smaller(stop, half));
             }
             // The last halving is the sharp filter, unless a short one first would save taps.
             let sharp = half / 2 < floor && half < pass + stop + 3 * (stop - pass);

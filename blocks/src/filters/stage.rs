@@ -111,6 +111,8 @@ impl Stage {
     }
 
     /// Writes as many outputs as `line` allows, and returns how many. The stage has one branch.
+    // Inlined into a cascade, its inner loop runs short of registers on Cortex-M.
+    #[inline(never)]
     pub(super) fn run<T: Signal>(
         &mut self,
         taps: &[T::Sample],

@@ -2,7 +2,7 @@
 
 use std::boxed::Box;
 
-use super::{Block, Delay, Fraction, Progress, Source};
+use super::{Block, Delay, Fraction, OneToOne, Progress, Source};
 
 /// Any block from `I` to `O`, made by [`Block::boxed`].
 pub type BoxedBlock<I, O> = Box<dyn Block<In = I, Out = O> + Send>;
@@ -28,6 +28,12 @@ impl<B: Block + ?Sized> Block for Box<B> {
 
     fn delay(&self) -> Delay {
         B::delay(self)
+    }
+}
+
+impl<B: OneToOne + ?Sized> OneToOne for Box<B> {
+    fn process_sample(&mut self, input: B::In) -> B::Out {
+        B::process_sample(self, input)
     }
 }
 

@@ -4,6 +4,20 @@ use core::fmt;
 
 use super::{BATCH, Block, Delay, Fraction, OneToOne, Progress, Source};
 
+/// A source ahead of a change of rate runs in whole steps of this many samples, on every target.
+const STEP: usize = 32;
+
+/// How much a source can make for `block` and end less than one step beyond what `outputs` need.
+fn steps_for(block: &impl Block, outputs: usize) -> usize {
+    if BATCH == STEP {
+        return STEP;
+    }
+    // A block that gives its outputs in bursts is delayed by at least one of them.
+    let least = (Fraction::whole(outputs as u64 - 1) * block.ratio().recip()).round();
+    let least = least.saturating_sub(block.delay().samples().ceil());
+    (least.min(BATCH as u64) as usize / STEP * STEP).max(STEP)
+}
+
 /// Samples that one stage has made and the next has not yet taken.
 #[derive(Clone)]
 struct Link<T> {
@@ -21,12 +35,14 @@ impl<T: Copy + Default> Link<T> {
     };
 
     /// Feeds `block` until `output` is full or `refill` leaves the buffer short, and returns how
-    /// much was produced. `refill` returns how much of its slice it wrote.
+    /// much was produced. `refill` returns how much of its slice it wrote. If `block` changes the
+    /// rate, `ahead` gives that slice's length from the outputs that are left.
     #[inline]
     fn pump<B: Block<In = T>>(
         &mut self,
         block: &mut B,
         output: &mut [B::Out],
+        ahead: impl Fn(&B, usize) -> usize,
         mut refill: impl FnMut(&mut [T]) -> usize,
     ) -> usize {
         let buffer = self.buffer.get_or_insert_with(|| [T::default(); BATCH]);
@@ -43,7 +59,7 @@ impl<T: Copy + Default> Link<T> {
             let wanted = if keeps_rate {
                 BATCH.min(output.len() - produced)
             } else {
-                BATCH
+                ahead(block, output.len() - produced)
             };
             (self.start, self.end) = (0, refill(&mut buffer[..wanted]));
             dry = self.end < wanted;
@@ -102,11 +118,16 @@ impl<A: Block, B: Block<In = A::Out>> Block for Chain<A, B> {
 
     fn process(&mut self, input: &[A::In], output: &mut [B::Out]) -> Progress {
         let mut consumed = 0;
-        let produced = self.link.pump(&mut self.second, output, |buffer| {
-            let progress = self.first.process(&input[consumed..], buffer);
-            consumed += progress.consumed;
-            progress.produced
-        });
+        let produced = self.link.pump(
+            &mut self.second,
+            output,
+            |_, _| BATCH,
+            |buffer| {
+                let progress = self.first.process(&input[consumed..], buffer);
+                consumed += progress.consumed;
+                progress.produced
+            },
+        );
         Progress { consumed, produced }
     }
 
@@ -136,6 +157,9 @@ impl<A: OneToOne, B: OneToOne<In = A::Out>> OneToOne for Chain<A, B> {
 }
 
 /// A source that feeds a block, made by [`Source::then`].
+///
+/// Retuning the source acts on its very next sample. If the block changes the rate, the source has
+/// by then made up to 31 more than were needed: the same number on every target.
 #[derive(Clone, Debug)]
 pub struct SourceChain<A, B: Block> {
     /// The source.
@@ -168,10 +192,11 @@ impl<A: Source, B: Block<In = A::Out>> Source for SourceChain<A, B> {
 
     #[inline]
     fn fill(&mut self, output: &mut [B::Out]) {
-        self.link.pump(&mut self.second, output, |buffer| {
-            self.first.fill(buffer);
-            buffer.len()
-        });
+        self.link
+            .pump(&mut self.second, output, steps_for, |buffer| {
+                self.first.fill(buffer);
+                buffer.len()
+            });
     }
 
     fn reset(&mut self) {

@@ -37,6 +37,15 @@ macro_rules! probe_for_samples {
 
 probe_for_samples!(i16, i32);
 
+/// A DAC's code. Its range is the DAC's own, so it reports no amplitude.
+impl Probe for u16 {
+    fn from_levels(level: &mut dyn FnMut(usize) -> f64) -> Self {
+        i16::from_levels(level).cast_unsigned() ^ 0x8000
+    }
+
+    fn amplitudes(self, _: &mut dyn FnMut(f64)) {}
+}
+
 impl<T: Probe> Probe for [T; 2] {
     fn from_levels(level: &mut dyn FnMut(usize) -> f64) -> Self {
         [0, 1].map(|side| T::from_levels(&mut |channel| level(side + channel)))
@@ -85,13 +94,13 @@ impl<S: Sample> Probe for Demodulated<S> {
     fn from_levels(level: &mut dyn FnMut(usize) -> f64) -> Self {
         let Polar { magnitude, phase } = Polar::<S>::from_levels(level);
         Self {
-            envelope: magnitude,
+            magnitude,
             phase,
             frequency: Phase::from_levels(&mut |_| level(2)),
         }
     }
 
     fn amplitudes(self, report: &mut dyn FnMut(f64)) {
-        Polar::<S>::new(self.envelope, self.phase).amplitudes(report);
+        Polar::<S>::new(self.magnitude, self.phase).amplitudes(report);
     }
 }

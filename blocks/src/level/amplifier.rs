@@ -50,6 +50,10 @@ impl<T: Signal> Block for Amplifier<T> {
     type Out = T;
 
     fn process(&mut self, input: &[T], output: &mut [T]) -> Progress {
+        if !cfg!(feature = "std") {
+            // Without SIMD, a second pass would only cost.
+            return Progress::map(input, output, |sample| self.gain.apply(sample));
+        }
         let progress = Progress::map(input, output, |sample| sample);
         kernels::scale(self.gain, &mut output[..progress.produced]);
         progress

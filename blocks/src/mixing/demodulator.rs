@@ -9,7 +9,7 @@ use crate::{Block, Complex, Engine, Hybrid, OneToOne, Phase, Polar, Progress, Sa
 #[non_exhaustive]
 pub struct Demodulated<S: Sample> {
     /// The magnitude, unsigned and on the scale of `S`.
-    pub envelope: S::Magnitude,
+    pub magnitude: S::Magnitude,
     /// The phase.
     pub phase: Phase,
     /// The phase gained since the sample before: half a turn is half the sample rate.
@@ -35,7 +35,7 @@ pub struct Demodulated<S: Sample> {
 /// let mut demod = MagnitudePhaseDemod::new();
 /// demod.process_sample(Complex::new(0_i16, 12));
 /// let found = demod.process_sample(Complex::new(-12, 0));
-/// assert_eq!(found.envelope, 12);
+/// assert_eq!(found.magnitude, 12);
 /// assert_eq!(found.frequency, Phase::QUARTER); // a quarter of the sample rate
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -66,7 +66,7 @@ impl<S: Sample> MagnitudePhaseDemod<S> {
 fn differentiate<S: Sample>(previous: &mut Phase, polar: Polar<S>) -> Demodulated<S> {
     let frequency = polar.phase - core::mem::replace(previous, polar.phase);
     Demodulated {
-        envelope: polar.magnitude,
+        magnitude: polar.magnitude,
         phase: polar.phase,
         frequency,
     }

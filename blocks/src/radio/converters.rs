@@ -21,8 +21,8 @@ use crate::{
 ///
 /// # Scaling
 ///
-/// Unity gain across the bandwidth. From one and a half times that width on, or from where
-/// something would alias into it, signals are 70 dB down in Q15 and 125 dB in Q31. There is
+/// Unity gain across the bandwidth. From one and a half times that width on, or from half the
+/// lower rate if that is nearer, signals are 70 dB down in Q15 and 125 dB in Q31. There is
 /// headroom inside for clipped input, which costs Q15 about 1 bit of noise.
 ///
 /// # Examples
@@ -77,17 +77,20 @@ fn band(
     check_rates(input, output)?;
     let lower = Rate::new(input.min(output)).nanohertz();
     let widest = Band::widest(lower);
+    if bandwidth.is_some_and(|width| width.to_nanohertz() > lower as i64) {
+        return Err(ParameterError::new(
+            "bandwidth",
+            "must be no more than the lower of the input and output rates",
+        ));
+    }
     let pass = bandwidth
         .map(|width| half_width(width, input.min(output)))
         .transpose()?;
     Ok(match pass {
-        Some(pass) if pass <= widest.pass => Some(
-            Band {
-                pass,
-                stop: pass + pass / 2,
-            }
-            .within(lower),
-        ),
+        Some(pass) if pass <= widest.pass => Some(Band {
+            pass,
+            stop: widest.stop.min(pass + pass / 2),
+        }),
         _ => (input != output).then_some(widest),
     })
 }
@@ -98,7 +101,8 @@ macro_rules! converter {
             /// A converter for the channel at `tune`, from the rate `input` to the rate `output`.
             ///
             /// `bandwidth` is the whole width of the flat passband. `None` keeps all that the lower
-            /// rate holds, which is 90% of it; between equal rates it leaves out the filter.
+            /// rate holds, which is 90% of it; between equal rates it leaves out the filter. So does
+            /// any width above that 90%.
             ///
             /// # Errors
             ///

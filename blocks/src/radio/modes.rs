@@ -9,7 +9,8 @@ use crate::{Frequency, Gain, SampleRate};
 /// A kind of modulation, with its settings. One value serves a [`Receiver`](super::Receiver) and a
 /// [`Transmitter`](super::Transmitter) alike.
 ///
-/// The audio is a sample `S`, or `[S; 2]` for [`StereoFm`]. This trait is sealed.
+/// The audio is a sample `S`, or `[S; 2]` for [`StereoFm`]. Generic code names it `M::Audio<S>`.
+/// This trait is sealed.
 pub trait Mode: Scheme {
     /// The lowest multiple of `audio_rate` that holds a station of this mode at `tune`.
     ///

@@ -103,13 +103,13 @@ impl<S: Sample, const N: usize> Receiver<S, Fm, Hybrid, N> {
     /// use volder_blocks::radio::{Fm, Receiver};
     ///
     /// static RADIO: Receiver<i16, Fm, Hybrid, 480> =
-    ///     match Receiver::const_new(Fm::narrow(), Frequency::khz(12), SampleRate::khz(96), SampleRate::khz(12)) {
+    ///     match Receiver::const_sized(Fm::narrow(), Frequency::khz(12), SampleRate::khz(96), SampleRate::khz(12)) {
     ///         Ok(receiver) => receiver,
     ///         Err(error) => error.panic(),
     ///     };
     /// assert_eq!(RADIO.frequency(), Frequency::khz(12));
     /// ```
-    pub const fn const_new(
+    pub const fn const_sized(
         mode: Fm,
         tune: Frequency,
         iq_rate: SampleRate,

@@ -236,32 +236,42 @@ impl Family {
 /// One mode's part in a receiver and in a transmitter.
 pub trait Scheme: Copy + Debug {
     type Audio<S: Sample>: Signal<Sample = S>;
+    #[doc(hidden)]
     type Demod<S: Sample, E: Engine<S> + Clone>: OneToOne<In = Complex<S>, Out = Self::Audio<S>>
         + Clone;
+    #[doc(hidden)]
     type Mod<S: Sample, E: Engine<S> + Clone>: OneToOne<In = Self::Audio<S>, Out = Complex<S>>
         + Clone;
+    #[doc(hidden)]
     const FAMILY: Family;
 
+    #[doc(hidden)]
     fn settings(&self) -> &Settings;
 
     /// The filters for a passband that reaches `pass` to each side.
+    #[doc(hidden)]
     fn channel(&self, pass: u64) -> Channel;
 
     /// Checks what only this mode has, against the audio's rate.
+    #[doc(hidden)]
     fn check(&self, _audio_rate: SampleRate) -> Result<(), ParameterError> {
         Ok(())
     }
 
+    #[doc(hidden)]
     fn demodulator<S: Sample>(&self, site: &Site)
     -> Result<Self::Demod<S, Hybrid>, ParameterError>;
 
+    #[doc(hidden)]
     fn modulator<S: Sample>(&self, site: &Site) -> Result<Self::Mod<S, Hybrid>, ParameterError>;
 
+    #[doc(hidden)]
     fn demodulator_on<S: Sample, E: Engine<S> + Clone>(
         block: Self::Demod<S, Hybrid>,
         engine: E,
     ) -> Self::Demod<S, E>;
 
+    #[doc(hidden)]
     fn modulator_on<S: Sample, E: Engine<S> + Clone>(
         block: Self::Mod<S, Hybrid>,
         engine: E,

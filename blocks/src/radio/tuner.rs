@@ -21,18 +21,6 @@ pub(super) const fn phase_before(step: PhaseStep, lag: u64) -> Phase {
     )
 }
 
-/// [`PhaseStep::new`], with its error under `name`.
-const fn step(
-    frequency: Frequency,
-    rate: SampleRate,
-    name: &'static str,
-) -> Result<PhaseStep, ParameterError> {
-    match PhaseStep::new(frequency, rate) {
-        Err(error) => Err(error.renamed(name)),
-        step => step,
-    }
-}
-
 /// Which way a station is moved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Direction {
@@ -72,7 +60,10 @@ impl Tuner {
             start: Phase::ZERO,
             lag: 0,
             frequency,
-            offset: const_try!(step(offset, rate, "bandwidth")),
+            offset: match PhaseStep::new(offset, rate) {
+                Ok(offset) => offset,
+                Err(error) => return Err(error.renamed("bandwidth")),
+            },
             rate,
             direction,
         };
@@ -84,7 +75,12 @@ impl Tuner {
         &mut self,
         frequency: Frequency,
     ) -> Result<(), ParameterError> {
-        let step = const_try!(step(frequency, self.rate, "tune"));
+        let Ok(step) = PhaseStep::new(frequency, self.rate) else {
+            return Err(ParameterError::new(
+                "tune",
+                "must be within half the IQ rate, since it counts from the middle of the signal",
+            ));
+        };
         let centre = step.to_bits().wrapping_add(self.offset.to_bits());
         self.step = match self.direction {
             Direction::ToBaseband => centre.wrapping_neg(),

@@ -11,7 +11,7 @@
 //! use volder_blocks::synth::{FmVoice, Synth};
 //!
 //! let rate = SampleRate::khz(48);
-//! let mut synth: Synth<_, 8> = Synth::new(FmVoice::electric_piano(rate)?, rate);
+//! let mut synth: Synth<_, 8> = Synth::new(FmVoice::electric_piano(rate)?, rate)?;
 //! synth.midi(&[0x90, 60, 100]); // middle C
 //! let mut audio = [0_i16; 480];
 //! synth.fill(&mut audio);

@@ -93,7 +93,7 @@ impl<S: Sample, E, const N: usize> FrequencyShifter<S, E, N> {
     /// # Errors
     ///
     /// It is beyond half the sample rate. The shift is then unchanged.
-    pub fn set_shift(&mut self, shift: Frequency) -> Result<(), ParameterError> {
+    pub fn set_frequency(&mut self, shift: Frequency) -> Result<(), ParameterError> {
         let retuned = self.mixer.set_frequency(shift);
         retuned.map_err(|error| error.renamed("shift"))
     }

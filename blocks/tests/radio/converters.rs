@@ -21,6 +21,7 @@ crate::in_both_widths!(
     what_would_alias_onto_the_channel_is_rejected_at_any_tuning,
     a_retune_falls_on_the_same_sample_at_any_capacity,
     retuned_and_reset_equals_new,
+    nothing_folds_into_the_edges_of_a_wide_channel,
 );
 
 fn floor<S: Width>() -> f64 {
@@ -181,4 +182,16 @@ fn retuned_and_reset_equals_new<S: Width>() {
     }
     compare!(DownConverter, high, low);
     compare!(UpConverter, low, high);
+}
+
+fn nothing_folds_into_the_edges_of_a_wide_channel<S: Width>() {
+    let (high, low) = (SampleRate::khz(240), SampleRate::khz(48));
+    let mut down = DownConverter::<S>::new(hz(0.0), hz(40e3), high, low).unwrap();
+    for frequency in [24.1e3, -25e3, 27e3] {
+        let output = down.process_to_vec(&tone(6000, 0.9, frequency / 240e3));
+        assert!(
+            db(rms(floats(tail(&output, 300))) / 0.9) < floor::<S>(),
+            "{frequency}"
+        );
+    }
 }

@@ -282,7 +282,7 @@ fn a_retuned_receiver_hears_the_other_station<S: Width>() {
 fn a_receiver_made_at_compile_time_gives_the_same_bits() {
     const IQ: SampleRate = SampleRate::khz(192);
     static FIXED: Result<Receiver<i16, Fm, Hybrid, 1024>, ParameterError> =
-        Receiver::const_new(Fm::narrow(), Frequency::khz(12), IQ, SampleRate::hz(11_025));
+        Receiver::const_sized(Fm::narrow(), Frequency::khz(12), IQ, SampleRate::hz(11_025));
     let iq = make(9600, fm(0.0625, 0.02, 0.005));
     let mut usual =
         Receiver::new(Fm::narrow(), Frequency::khz(12), IQ, SampleRate::hz(11_025)).unwrap();
@@ -362,4 +362,27 @@ fn no_rates_or_settings_panic() {
         both!(Cw::new().with_pitch(swing));
     }
     assert!(built > 2000, "{built}");
+}
+
+#[test]
+fn a_wide_sideband_still_rejects_the_other_one() {
+    let (iq_rate, audio_rate) = (SampleRate::khz(96), SampleRate::khz(48));
+    for width in [6100.0, 8e3, 19e3] {
+        let mode = Sideband::upper().with_bandwidth(hz(width)).with_agc(false);
+        let mut receiver = Receiver::<i32, _>::new(mode, hz(0.0), iq_rate, audio_rate).unwrap();
+        let mut heard = |frequency: f64| {
+            let audio = receiver.process_to_vec(&tone(24_000, 0.5, frequency / 96e3));
+            rms(floats(tail(&audio, 4800)))
+        };
+        assert!(
+            db(heard(300.0) / heard(-300.0)) > 70.0,
+            "received, {width} wide"
+        );
+
+        let mut transmitter =
+            Transmitter::<i32, _>::new(mode, hz(0.0), audio_rate, iq_rate).unwrap();
+        let iq = transmitter.process_to_vec(&tone(12_000, 0.5, 300.0 / 48e3));
+        let sent = |frequency: f64| size(transform(&floats(tail(&iq, 9600)), frequency / 96e3));
+        assert!(db(sent(300.0) / sent(-300.0)) > 70.0, "sent, {width} wide");
+    }
 }

@@ -1,6 +1,5 @@
 //! Every block and source under the laws, in both widths and on both engines.
 
-use volder_blocks::flow::from_fn;
 use volder_blocks::laws::{self, Probe};
 use volder_blocks::prelude::*;
 use volder_blocks::synth::*;
@@ -65,8 +64,11 @@ fn perform<V: Voice, T: Signal<Sample = V::Out>>(synth: &mut Synth<V, 3, T>, ste
 }
 
 fn check_voice<V: Voice<Out: Probe> + Clone>(voice: V) {
-    check_played(Synth::<V, 3>::new(voice.clone(), RATE), perform);
-    check_played(Synth::<V, 3, [V::Out; 2]>::new(voice, RATE), perform);
+    check_played(Synth::<V, 3>::new(voice.clone(), RATE).unwrap(), perform);
+    check_played(
+        Synth::<V, 3, [V::Out; 2]>::new(voice, RATE).unwrap(),
+        perform,
+    );
 }
 
 fn check_parts<S: Sample + Probe>() {
@@ -104,8 +106,7 @@ fn check_parts<S: Sample + Probe>() {
     let inputs = [(Gain::UNITY, Pan::LEFT), (Gain::UNITY, Pan::percent(-30))];
     laws::check_one_to_one(|| StereoMix::<S, 2>::new(inputs, RATE).unwrap());
     for bits in [8, 12, 14] {
-        let signed = from_fn(|code: u16| code as i16);
-        laws::check_one_to_one(|| Dac::<S>::new(bits).unwrap().then(signed.clone()));
+        laws::check_one_to_one(|| Dac::<S>::new(bits).unwrap());
     }
     check_voice(SubtractiveVoice::<S>::new(RATE).unwrap());
 }

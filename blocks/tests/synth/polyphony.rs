@@ -1,12 +1,12 @@
 use std::f64::consts::TAU;
 
-use volder_blocks::prelude::*;
 use volder_blocks::synth::*;
+use volder_blocks::{Fraction, prelude::*};
 
 use crate::{RATE, assert_near, largest_step, peak, real, take};
 
 fn sines<const N: usize>() -> Synth<SineVoice<i32>, N> {
-    Synth::new(SineVoice::new(RATE).unwrap(), RATE)
+    Synth::new(SineVoice::new(RATE).unwrap(), RATE).unwrap()
 }
 
 fn hertz(key: f64) -> f64 {
@@ -44,7 +44,7 @@ fn every_note_and_bend_is_within_a_tenth_of_a_cent() {
         let mut worst = 0.0_f64;
         for key in 0..128 {
             for wheel in [0, 8191, 8192, 11_111, 16_383_u16] {
-                let mut synth: Synth<_, 1> = Synth::new(voice.clone(), RATE);
+                let mut synth: Synth<_, 1> = Synth::new(voice.clone(), RATE).unwrap();
                 synth.midi(&[
                     0x90,
                     key,
@@ -62,7 +62,7 @@ fn every_note_and_bend_is_within_a_tenth_of_a_cent() {
         worst
     }
     assert!(worst(SineVoice::<i32>::new(RATE).unwrap()) < 0.1);
-    assert!(worst(FmVoice::<i32>::new(Gain::UNITY, Gain::ZERO, RATE).unwrap()) < 0.1);
+    assert!(worst(FmVoice::<i32>::new(Fraction::ONE, Gain::ZERO, RATE).unwrap()) < 0.1);
 }
 
 #[test]
@@ -174,7 +174,7 @@ fn live_bytes_may_be_cut_anywhere_and_mixed_with_other_messages() {
 fn random_bytes_at_any_rate_leave_nothing_stuck() {
     fn survives<V: Voice + Clone>(voice: V, rate: SampleRate) {
         let mut rng = fastrand::Rng::with_seed(6);
-        let mut synth: Synth<_, 4, [V::Out; 2]> = Synth::new(voice, rate);
+        let mut synth: Synth<_, 4, [V::Out; 2]> = Synth::new(voice, rate).unwrap();
         for _ in 0..3000 {
             synth.midi(&[rng.u8(0x80..), rng.u8(..), rng.u8(..), rng.u8(..)]);
             synth.midi(&[0xb0, 101, 0, 100, 0, 6, rng.u8(..128), 38, 127]);
@@ -192,7 +192,7 @@ fn random_bytes_at_any_rate_leave_nothing_stuck() {
         survives(SineVoice::<i16>::new(rate).unwrap(), rate);
         survives(SubtractiveVoice::<i32>::new(rate).unwrap(), rate);
         survives(
-            FmVoice::<i16>::new(Gain::ratio(32, 1), Gain::ratio(100, 1), rate).unwrap(),
+            FmVoice::<i16>::new(Fraction::new(32, 1), Gain::ratio(100, 1), rate).unwrap(),
             rate,
         );
         survives(FmVoice::<i32>::bell(rate).unwrap(), rate);
@@ -202,7 +202,7 @@ fn random_bytes_at_any_rate_leave_nothing_stuck() {
 #[test]
 fn a_note_above_half_the_rate_is_skipped() {
     let rate = SampleRate::khz(8);
-    let mut synth: Synth<_, 2> = Synth::new(SineVoice::<i16>::new(rate).unwrap(), rate);
+    let mut synth: Synth<_, 2> = Synth::new(SineVoice::<i16>::new(rate).unwrap(), rate).unwrap();
     synth.note_on(120, 127);
     assert_eq!(
         (peak(&take(&mut synth, 100)), synth.active_voices()),
@@ -213,7 +213,8 @@ fn a_note_above_half_the_rate_is_skipped() {
 #[test]
 fn controller_10_pans_a_stereo_synth() {
     for (pan, expected) in [(0, [0.25, 0.0]), (64, [0.176_78; 2]), (127, [0.0, 0.25])] {
-        let mut synth: Synth<_, 2, [i16; 2]> = Synth::new(SineVoice::new(RATE).unwrap(), RATE);
+        let mut synth: Synth<_, 2, [i16; 2]> =
+            Synth::new(SineVoice::new(RATE).unwrap(), RATE).unwrap();
         synth.midi(&[0x90, 69, 127, 0xb0, 10, pan]);
         let frames: Vec<_> = synth.samples().skip(480).take(4800).collect();
         for side in 0..2 {
@@ -231,4 +232,29 @@ fn eight_voices_make_a_small_static() {
     };
     static SYNTH: Synth<FmVoice<i16>, 8> = Synth::from_voices([PIANO; 8], RATE);
     assert!(size_of_val(&SYNTH) < 2560);
+}
+
+#[test]
+fn one_synth_plays_voices_of_several_kinds() {
+    let (sine, bell) = (
+        SineVoice::<i16>::new(RATE).unwrap(),
+        FmVoice::bell(RATE).unwrap(),
+    );
+    fn chord<V: Voice, const N: usize>(voices: [V; N], keys: &[u8]) -> Vec<V::Out> {
+        let mut synth: Synth<V, N> = Synth::from_voices(voices, RATE);
+        keys.iter().for_each(|&key| synth.note_on(key, 100));
+        synth.samples().take(2000).collect()
+    }
+    let (low, high) = (
+        chord([sine.clone()], &[60]),
+        chord([&mut bell.clone()], &[67]),
+    );
+    let both = chord::<Box<dyn Voice<Out = i16>>, 2>([Box::new(sine), Box::new(bell)], &[60, 67]);
+    assert!((0..2000).all(|n| both[n].abs_diff(low[n] + high[n]) <= 1));
+}
+
+#[test]
+fn a_synth_refuses_an_impossible_rate() {
+    let made = Synth::<_, 2>::new(SineVoice::<i16>::new(RATE).unwrap(), SampleRate::hz(0));
+    assert_eq!(made.unwrap_err().parameter(), "sample rate");
 }

@@ -86,7 +86,7 @@ To hear the other station:
 fn tune() -> Result<Vec<i16>> {
     const EIGHTH: usize = 9600;
     let mut synth: Synth<FmVoice<i16>, 8> =
-        Synth::new(FmVoice::electric_piano(AUDIO_RATE)?, AUDIO_RATE);
+        Synth::new(FmVoice::electric_piano(AUDIO_RATE)?, AUDIO_RATE)?;
     let mut audio = Vec::new();
     for (key, eighths) in [
         (67, 1),

@@ -8,7 +8,7 @@ use volder_host::radio::{Mode, Receiver};
 
 use super::modes::{AnyBlock, AnyMode, ModeOptions};
 use crate::arithmetic::{AnyEngine, Arithmetic, Job};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::{Input, InputOptions};
 use crate::output::OutputOptions;
 use crate::parse;
@@ -82,10 +82,19 @@ impl Balance {
 
 pub(crate) fn run(args: Args) -> Result {
     let mode = args.mode.mode(args.agc.map(|agc| agc == Switch::On))?;
+    // Clipped IQ has a power of 3 dBFS.
+    if args.squelch.is_some_and(|level| level > Decibels::db(3)) {
+        return Err(Error::usage(
+            "--squelch is above any signal; give a level below full scale, such as -40",
+        ));
+    }
     let input = args.input.open()?;
     args.arithmetic
         .run(input.precision(), Reception { input, mode, args })
 }
+
+const FM: &str =
+    "if that is the noise of an empty channel, set --squelch, or else raise --deviation";
 
 struct Reception {
     input: Input,
@@ -99,8 +108,8 @@ impl Job for Reception {
         let iq = args.balance.read::<S>(input)?;
         let agc = args.agc == Some(Switch::On);
         match mode {
-            AnyMode::Stereo(mode) => args.write(args.receive(iq, mode, engine)?, agc),
-            AnyMode::Fm(mode) => args.write(args.receive(iq, mode, engine)?, agc),
+            AnyMode::Stereo(mode) => args.write(args.receive(iq, mode, engine)?.cured_by(FM), agc),
+            AnyMode::Fm(mode) => args.write(args.receive(iq, mode, engine)?.cured_by(FM), agc),
             AnyMode::Pm(mode) => args.write(args.receive(iq, mode, engine)?, agc),
             AnyMode::Envelope(mode) => args.write(args.receive(iq, mode, engine)?, agc),
             AnyMode::Am(mode) => args.write(args.receive(iq, mode, engine)?, false),

@@ -10,7 +10,7 @@ use crate::arithmetic::{AnyEngine, Arithmetic, Job};
 use crate::error::{ForOption, Result};
 use crate::input::{Input, InputOptions};
 use crate::output::OutputOptions;
-use crate::parse;
+use crate::{parse, report};
 
 /// Shift a signal in frequency; with --bandwidth or --out-rate, as a down- or up-converter
 #[derive(Debug, clap::Args)]
@@ -82,6 +82,12 @@ impl Job for Shift {
         } else {
             Box::new(mixer.with_phase(phase).with_engine(engine))
         };
+        let flat = 0.9 * f64::from(from.min(to).to_hz());
+        if from != to && bandwidth.is_some_and(|width| width.to_hz_f64() > flat) {
+            report::warn(format_args!(
+                "only {flat:.0} Hz of --bandwidth is flat, which is 90% of the lower rate"
+            ));
+        }
         let default = input.format().sample_type.with_iq(true);
         let shifted = args.balance.read(input)?.through(block).shifted(shift);
         shifted.write(&args.output, default)

@@ -115,7 +115,7 @@ impl Performance {
         T: Signal<Sample = V::Out>,
     {
         let Self { song, args } = self;
-        let player: Player<V, T> = Player::new(song, voice, rate);
+        let player: Player<V, T> = Player::new(song, voice, rate)?;
         let limit = args.seconds.map(|seconds| parse::frames(seconds, rate));
         let frames = player.frames().min(limit.unwrap_or(u64::MAX));
         let file = match Endpoint::of(&args.song) {

@@ -11,6 +11,7 @@ pub(super) struct Clipping {
     iq: bool,
     /// The input's `--gain`, or `None` if there is nothing to watch.
     gain_db: Option<f64>,
+    cure: Option<&'static str>,
     /// For each real channel, the last sample, and whether it arrived at full scale steeply.
     last: Vec<(i32, bool)>,
     count: u64,
@@ -21,6 +22,7 @@ impl Clipping {
         Self {
             iq: shape.iq,
             gain_db: shape.gain_db.filter(|_| processed),
+            cure: shape.cure,
             last: vec![(0, false); shape.channels],
             count: 0,
         }
@@ -66,7 +68,9 @@ impl Clipping {
             return;
         };
         let count = report::counted(self.count, "sample", "samples");
-        let remedy = if self.iq {
+        let remedy = if let Some(cure) = self.cure {
+            cure.to_owned()
+        } else if self.iq {
             // The corner of the square is √2 from its centre.
             format!("--gain {:.1} leaves room for any rotation", gain_db - 3.1)
         } else {

@@ -17,6 +17,7 @@ impl Input {
             files: self.files().to_vec(),
             live: self.is_live(),
             gain_db: Some(self.gain_db()),
+            cure: None,
         }
     }
 

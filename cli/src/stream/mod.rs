@@ -53,6 +53,8 @@ pub(crate) struct Shape {
     pub(crate) live: bool,
     /// `--gain`, if the stream comes from an input.
     pub(crate) gain_db: Option<f64>,
+    /// What cures clipping, where a lower `--gain` would not.
+    pub(crate) cure: Option<&'static str>,
 }
 
 /// Fills the front of a buffer with whole frames and returns how many items: 0 only at the end.
@@ -107,6 +109,12 @@ impl<T: Copy + Default + 'static> Stream<T> {
     /// Sets the radio frequency at 0 Hz, which SigMF keeps.
     pub(crate) fn centred(mut self, centre_hz: Option<f64>) -> Self {
         self.shape.centre_hz = centre_hz;
+        self
+    }
+
+    /// Says what cures clipping, for an output that does not follow the input's level.
+    pub(crate) fn cured_by(mut self, cure: &'static str) -> Self {
+        self.shape.cure = Some(cure);
         self
     }
 
@@ -193,6 +201,7 @@ impl<T: Signal> Stream<T> {
             files: Vec::new(),
             live: false,
             gain_db: None,
+            cure: None,
         };
         let (progress, mut made) = (Progress::new(frames, rate), 0);
         Self::new(shape, 1, move |buffer| {

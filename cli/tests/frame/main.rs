@@ -1,6 +1,8 @@
 //! What all commands share, and `convert`, `info` and `polar`, as a user runs them.
 
 mod behaviour;
+#[path = "../common/mod.rs"]
+mod common;
 mod convert;
 mod generate;
 mod polar;
@@ -15,7 +17,7 @@ use std::process::{Command, Output, Stdio};
 use serde_json::Value;
 use tempfile::TempDir;
 use volder_host::SampleRate;
-use volder_host::io::{self, Format, SampleType, Writer};
+use volder_host::io::{Format, SampleType, Writer};
 
 /// Each command that reads samples and writes samples, with a type that it reads.
 const FILTERS: [(&str, &str); 6] = [
@@ -64,9 +66,7 @@ impl Desk {
     }
 
     fn values(&self, name: &str) -> Vec<f64> {
-        let channels = io::read_channels(self.path(name)).unwrap();
-        let frame = |n: usize| channels.iter().map(move |channel| channel.samples[n]);
-        (0..channels[0].samples.len()).flat_map(frame).collect()
+        common::values(&self.path(name))
     }
 
     fn command(&self, line: &str) -> Command {

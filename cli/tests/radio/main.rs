@@ -1,12 +1,14 @@
 //! `demod`, `mod`, `mix` and `demo`, as a user runs them.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod corpus;
 
 use std::f64::consts::TAU;
 use std::process::{Command, Output};
 
 use tempfile::TempDir;
-use volder_host::io::{self, Format, SampleType, Writer};
+use volder_host::io::{Format, SampleType, Writer};
 use volder_host::measure::{self, Purity};
 use volder_host::prelude::*;
 
@@ -54,9 +56,7 @@ impl Bench {
     }
 
     fn values(&self, name: &str) -> Vec<f64> {
-        let channels = io::read_channels(self.0.path().join(name)).unwrap();
-        let frame = |n: usize| channels.iter().map(move |channel| channel.samples[n]);
-        (0..channels[0].samples.len()).flat_map(frame).collect()
+        common::values(&self.0.path().join(name))
     }
 
     fn iq(&self, name: &str) -> Vec<Complex<f64>> {
@@ -298,6 +298,7 @@ fn an_impossible_option_is_named_and_harms_no_file() {
         ("mod iq.wav --mode am --tune 30k --out-rate 48k", "--tune"),
         ("mod iq.wav --mode am --tune 900M", "--tune"),
         ("mix iq.wav --shift 25k", "--shift"),
+        ("demod iq.wav --mode nbfm --squelch 40", "--squelch"),
         (
             "mix iq.wav --shift 0 --bandwidth 10k --out-rate 8k",
             "--bandwidth",
@@ -337,4 +338,30 @@ fn the_demo_leaves_a_recording_that_demod_can_receive() {
     );
     bench.run("demod volder-demo/iq.wav --mode wbfm --tune -200k --seconds 1 -o other.wav");
     bench.purity("other.wav").assert_frequency(220.0, 0.01);
+}
+
+#[test]
+fn what_would_surprise_is_warned_of() {
+    let bench = Bench::new();
+    bench.run("gen noise --rate 96k --seconds 0.5 --level -20 -o noise_96k.cs16");
+    for (line, words) in [
+        (
+            "mix noise_96k.cs16 --shift 0 --out-rate 48k --bandwidth 46k -o a.wav",
+            "only 43200 Hz",
+        ),
+        (
+            "mix noise_96k.cs16 --shift 0 --out-rate 48k -o a_96ksps.cs16",
+            "rename it",
+        ),
+        (
+            "demod noise_96k.cs16 --mode nbfm --deviation 1k -o a.wav",
+            "set --squelch",
+        ),
+    ] {
+        let said = bench.run(line);
+        assert!(said.contains(words), "{line}: {said}");
+    }
+    let said =
+        bench.run("mix noise_96k.cs16 --shift 0 --out-rate 48k --bandwidth 43.2k -o a_48ksps.cs16");
+    assert!(!said.contains("warning"), "{said}");
 }

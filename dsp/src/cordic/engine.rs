@@ -70,3 +70,46 @@ pub trait Engine<S: Sample> {
         }
     }
 }
+
+/// Lends an engine, such as a peripheral, to a block.
+impl<S: Sample, E: Engine<S> + ?Sized> Engine<S> for &mut E {
+    #[inline]
+    fn rotate(&mut self, vector: Complex<S>, phase: Phase) -> Complex<S> {
+        E::rotate(self, vector, phase)
+    }
+
+    #[inline]
+    fn vector(&mut self, vector: Complex<S>) -> Polar<S> {
+        E::vector(self, vector)
+    }
+
+    #[inline]
+    fn phasor(&mut self, phase: Phase) -> Complex<S> {
+        E::phasor(self, phase)
+    }
+
+    #[inline]
+    fn vector_slice(&mut self, input: &[Complex<S>], output: &mut [Polar<S>]) {
+        E::vector_slice(self, input, output);
+    }
+
+    #[inline]
+    fn phasor_slice(&mut self, phases: &[Phase], output: &mut [Complex<S>]) {
+        E::phasor_slice(self, phases, output);
+    }
+
+    #[inline]
+    fn oscillate(&mut self, accumulator: &mut PhaseAccumulator, output: &mut [Complex<S>]) {
+        E::oscillate(self, accumulator, output);
+    }
+
+    #[inline]
+    fn mix(
+        &mut self,
+        accumulator: &mut PhaseAccumulator,
+        input: &[Complex<S>],
+        output: &mut [Complex<S>],
+    ) {
+        E::mix(self, accumulator, input, output);
+    }
+}

@@ -9,4 +9,6 @@ mod half_band;
 
 pub use convert::{convert, from_offset_binary, scale};
 pub use fir::{TapFormat, correlate};
+// Its layout of taps suits only the receivers of `volder-blocks`, so it is not promised.
+#[doc(hidden)]
 pub use half_band::half_band;

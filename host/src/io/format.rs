@@ -131,6 +131,7 @@ impl SampleType {
 
     /// This type if `container` can be written with it, and otherwise the nearest that can.
     #[must_use]
+    #[doc(hidden)]
     pub const fn writable_in(self, container: Container) -> Self {
         let encoding = match (self.encoding, container) {
             (Encoding::U16 | Encoding::MuLaw | Encoding::ALaw, _) => Encoding::S16,

@@ -38,6 +38,7 @@ mod writer;
 pub use error::{Error, ErrorKind};
 pub use faults::Faults;
 pub use format::{Container, Format, SampleType};
+#[doc(hidden)]
 pub use number::parse_hertz;
 pub use open::Hints;
 pub use reader::Reader;

@@ -8,6 +8,7 @@ use crate::ParameterError;
 pub enum MeasureError {
     /// There are too few samples for any spectrum.
     #[error("{found} samples are too short to measure: at least {needed} are needed")]
+    #[non_exhaustive]
     TooShort {
         /// The samples given.
         found: usize,
@@ -27,6 +28,7 @@ pub enum MeasureError {
     #[error(
         "the tone is within {resolution_hz:.3} Hz of {neighbour}, and the record is too short to tell them apart"
     )]
+    #[non_exhaustive]
     Unresolved {
         /// What the tone is too close to.
         neighbour: &'static str,

@@ -116,7 +116,7 @@ pub struct Response {
     /// The rate of the block's input.
     pub rate: SampleRate,
     /// Whether the tones were spaced logarithmically.
-    pub is_logarithmic: bool,
+    pub(crate) is_logarithmic: bool,
 }
 
 /// Measures a block or chain whose input runs at `rate`, and leaves it reset.

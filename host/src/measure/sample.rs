@@ -5,10 +5,13 @@ use crate::Complex;
 
 mod sealed {
     pub trait Convert: Copy + Default {
+        #[doc(hidden)]
         const IS_IQ: bool;
         /// The value, where full scale is 1.
+        #[doc(hidden)]
         fn to_complex(self) -> super::Complex64;
         /// The nearest sample. A real type keeps the real part.
+        #[doc(hidden)]
         fn from_complex(value: super::Complex64) -> Self;
     }
 }

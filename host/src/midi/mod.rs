@@ -8,7 +8,7 @@
 //! use volder_host::{io, prelude::*};
 //!
 //! let rate = SampleRate::khz(48);
-//! let mut player = Player::new(Song::open("song.mid")?, FmVoice::electric_piano(rate)?, rate);
+//! let mut player = Player::new(Song::open("song.mid")?, FmVoice::electric_piano(rate)?, rate)?;
 //! let mut audio = vec![0_i16; player.frames() as usize];
 //! player.fill(&mut audio);
 //! io::write("song.wav", &audio, rate)?;

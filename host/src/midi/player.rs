@@ -6,7 +6,7 @@ use super::timeline::Timeline;
 use super::track::Message;
 use super::{Song, headroom};
 use crate::synth::{Synth, Voice};
-use crate::{SampleRate, Signal, Source};
+use crate::{ParameterError, SampleRate, Signal, Source};
 
 const VOICES: usize = 64;
 
@@ -27,7 +27,7 @@ const VOICES: usize = 64;
 ///
 /// let file = b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x08\0\x90\x3c\x7f\x60\x80\x3c\0";
 /// let rate = SampleRate::khz(48);
-/// let mut player = Player::new(Song::read(&file[..])?, SineVoice::new(rate)?, rate);
+/// let mut player = Player::new(Song::read(&file[..])?, SineVoice::new(rate)?, rate)?;
 /// assert_eq!(player.frames(), 26_400); // half a second, and 50 ms of release
 /// assert_eq!(player.samples().take(26_400).max(), Some(8192_i16));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -52,15 +52,17 @@ enum Cue {
 
 impl<V: Voice, T: Signal<Sample = V::Out>> Player<V, T> {
     /// A player with copies of `voice`, which was made for `rate`.
-    pub fn new(song: Song, mut voice: V, rate: SampleRate) -> Self
+    ///
+    /// # Errors
+    ///
+    /// The rate is out of range.
+    pub fn new(song: Song, mut voice: V, rate: SampleRate) -> Result<Self, ParameterError>
     where
         V: Clone,
     {
         let release = voice.envelope().release_time();
-        let mut synth = Box::new(Synth::new(voice, rate));
-        synth
-            .set_volume(headroom::volume(&song, VOICES, release))
-            .expect("the volume is at most a quarter");
+        let mut synth = Box::new(Synth::new(voice, rate)?);
+        synth.set_volume(headroom::volume(&song, VOICES, release))?;
         let mut player = Self {
             timeline: song.start(),
             song,
@@ -71,7 +73,7 @@ impl<V: Voice, T: Signal<Sample = V::Out>> Player<V, T> {
             rate,
         };
         player.cue();
-        player
+        Ok(player)
     }
 
     /// The length of the song and of the release of its last notes.

@@ -35,12 +35,14 @@ use crate::measure::{Mask, Purity, Response, Spectrum, Waterfall};
 pub enum PlotError {
     /// The file's extension is neither of the two.
     #[error("{}: a plot's name must end in .svg or .png", path.display())]
+    #[non_exhaustive]
     UnknownFormat {
         /// The file.
         path: PathBuf,
     },
     /// The file could not be written.
     #[error("{}: cannot write the plot: {cause}", path.display())]
+    #[non_exhaustive]
     Write {
         /// The file.
         path: PathBuf,
@@ -153,6 +155,7 @@ impl<'a> Plot<'a> {
     /// # Errors
     ///
     /// The extension is neither `.svg` nor `.png`.
+    #[doc(hidden)]
     pub fn check_format(path: impl AsRef<Path>) -> Result<(), PlotError> {
         Format::of(path.as_ref()).map(drop)
     }

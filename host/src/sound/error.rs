@@ -11,6 +11,7 @@ use crate::ParameterError;
 pub enum SoundError {
     /// No device has that name, or more than one has it as a part of theirs.
     #[error("{matches} sound devices match \"{name}\"")]
+    #[non_exhaustive]
     NoMatch {
         /// The name that was asked for.
         name: String,
@@ -19,6 +20,7 @@ pub enum SoundError {
     },
     /// There is no card or sound server, or it refused.
     #[error("cannot open {device}: {cause}")]
+    #[non_exhaustive]
     Unavailable {
         /// The device.
         device: String,
@@ -27,12 +29,14 @@ pub enum SoundError {
     },
     /// Another program holds the device.
     #[error("{device} is busy: another program is using it")]
+    #[non_exhaustive]
     Busy {
         /// The device.
         device: String,
     },
     /// The device was unplugged, or has stopped running.
     #[error("{device} has vanished: it was unplugged, or its sound server stopped")]
+    #[non_exhaustive]
     Vanished {
         /// The device.
         device: String,

@@ -111,11 +111,9 @@ fn sox_reads_back_every_kind_of_wav_that_is_written() {
             writer.finish().unwrap();
 
             sox(&["a.wav", "-e", "float", "-b", "64", "b.wav"], &folder);
-            let back = io::read_channels(folder.path("b.wav")).unwrap();
-            let frame = |n: usize| back.iter().map(move |channel| channel.samples[n]);
-            let samples: Vec<_> = (0..back[0].samples.len()).flat_map(frame).collect();
+            let back = drain(Reader::open(folder.path("b.wav")).unwrap());
             assert_eq!(
-                (samples, back.len(), back[0].rate),
+                (back.values, back.format.channels, back.format.rate),
                 (values, channels, RATE),
                 "{name}"
             );

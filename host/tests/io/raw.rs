@@ -20,9 +20,7 @@ fn cu8_is_centred_on_127_5_monotonic_and_round_trips() {
             .zip(levels.iter().rev())
             .all(|(a, b)| *a == -b)
     );
-    let channels = io::read_channels(&path).unwrap();
-    let frame = |n: usize| channels.iter().map(move |channel| channel.samples[n]);
-    let floats: Vec<_> = (0..channels[0].samples.len()).flat_map(frame).collect();
+    let floats = drain(Reader::open(&path).unwrap()).values;
     assert!(
         floats
             .iter()

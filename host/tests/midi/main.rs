@@ -32,7 +32,7 @@ fn read(file: &[u8]) -> Song {
 }
 
 fn player(song: Song) -> Player<SineVoice<i32>> {
-    Player::new(song, SineVoice::new(RATE).unwrap(), RATE)
+    Player::new(song, SineVoice::new(RATE).unwrap(), RATE).unwrap()
 }
 
 fn play(song: Song) -> Vec<i32> {
@@ -164,7 +164,7 @@ fn the_player_keeps_the_laws() {
     ));
     laws::check_source(|| player(song.clone()));
     let voice = SineVoice::new(RATE).unwrap();
-    laws::check_source(|| Player::<_, [i16; 2]>::new(song.clone(), voice.clone(), RATE));
+    laws::check_source(|| Player::<_, [i16; 2]>::new(song.clone(), voice.clone(), RATE).unwrap());
 }
 
 #[test]

@@ -137,6 +137,8 @@ fn lint(cores: &[&Core]) -> Result<()> {
         shell::run(shell::cargo(folder).args(["fmt", "--check"]))?;
         for core in cores {
             shell::run(cross::cargo(folder, "clippy", core.target)?.args([
+                // The one profile that both workspaces have, so that `core` is checked once.
+                "--profile=small",
                 "--bins",
                 "--examples",
                 "--",

@@ -58,7 +58,7 @@ midly::stack_buffer! {
 /// use volder_blocks::synth::{SineVoice, Synth};
 ///
 /// let rate = SampleRate::khz(48);
-/// let mut synth: Synth<_, 8> = Synth::new(SineVoice::new(rate)?, rate);
+/// let mut synth: Synth<_, 8> = Synth::new(SineVoice::new(rate)?, rate)?;
 /// synth.note_on(69, 127);
 /// assert_eq!(synth.samples().take(4800).max(), Some(8192_i16));
 /// # Ok::<(), ParameterError>(())
@@ -80,14 +80,20 @@ pub struct Synth<V: Voice, const N: usize, T = <V as Source>::Out> {
 
 impl<V: Voice, const N: usize, T: Signal<Sample = V::Out>> Synth<V, N, T> {
     /// A synth with `N` copies of `voice`, which was made for `rate`. `N` is from 1 to 256.
-    pub fn new(voice: V, rate: SampleRate) -> Self
+    ///
+    /// # Errors
+    ///
+    /// The rate is out of range.
+    pub fn new(voice: V, rate: SampleRate) -> Result<Self, ParameterError>
     where
         V: Clone,
     {
-        Self::from_voices(core::array::repeat(voice), rate)
+        rate.check()?;
+        Ok(Self::from_voices(core::array::repeat(voice), rate))
     }
 
-    /// [`new`](Self::new) as a `const fn`, for a synth in a `static`.
+    /// A synth of these voices, which were made for `rate` and have checked it. Being a `const fn`
+    /// that cannot fail, it can make a `static`.
     pub const fn from_voices(voices: [V; N], rate: SampleRate) -> Self {
         Self {
             voices,

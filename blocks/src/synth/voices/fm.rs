@@ -6,7 +6,8 @@ use crate::synth::arithmetic::{in_range, product, scale, short_step};
 use crate::synth::operator::{Carrier, FedBack, depth, deviation};
 use crate::synth::ramp::Knob;
 use crate::{
-    Engine, Frequency, Gain, Hybrid, ParameterError, Sample, SampleRate, Source, const_try,
+    Engine, Fraction, Frequency, Gain, Hybrid, ParameterError, Sample, SampleRate, Source,
+    const_try,
 };
 
 /// The two oscillators.
@@ -99,10 +100,15 @@ impl<S: Sample> FmVoice<S> {
     /// # Errors
     ///
     /// The rate is out of range, the ratio is above 32, or the index is above 100.
-    pub const fn new(ratio: Gain, index: Gain, rate: SampleRate) -> Result<Self, ParameterError> {
-        if ratio.to_q32() > 32 << 32 {
+    pub const fn new(
+        ratio: Fraction,
+        index: Gain,
+        rate: SampleRate,
+    ) -> Result<Self, ParameterError> {
+        if ratio.ceil() > 32 {
             return Err(ParameterError::new("ratio", "must be at most 32"));
         }
+        let excess = 24_u32.saturating_sub(ratio.numerator().leading_zeros());
         const HELD: [u32; 4] = [5, 1, 100, 50];
         Ok(Self {
             operators: Operators {
@@ -115,7 +121,8 @@ impl<S: Sample> FmVoice<S> {
                 index_envelope: const_try!(envelope(HELD, rate)),
                 envelope: const_try!(envelope(HELD, rate)),
                 full_depth: const_try!(depth(index, "index")),
-                ratio: (ratio.to_q32() >> 8) as u32,
+                ratio: (((ratio.numerator() >> excess) << 24) / (ratio.denominator() >> excess))
+                    as u32,
                 brightness: 0,
                 rate,
             },
@@ -129,7 +136,7 @@ impl<S: Sample> FmVoice<S> {
     ///
     /// The rate is out of range.
     pub const fn electric_piano(rate: SampleRate) -> Result<Self, ParameterError> {
-        let mut voice = const_try!(Self::new(Gain::UNITY, Gain::ratio(5, 4), rate));
+        let mut voice = const_try!(Self::new(Fraction::ONE, Gain::ratio(5, 4), rate));
         const_try!(voice.set_feedback(Gain::ratio(2, 5)));
         voice.operators.feedback.settle();
         Ok(voice
@@ -143,7 +150,7 @@ impl<S: Sample> FmVoice<S> {
     ///
     /// The rate is out of range.
     pub const fn bell(rate: SampleRate) -> Result<Self, ParameterError> {
-        let voice = const_try!(Self::new(Gain::ratio(7, 2), Gain::ratio(7, 5), rate));
+        let voice = const_try!(Self::new(Fraction::new(7, 2), Gain::ratio(7, 5), rate));
         Ok(voice
             .with_index_envelope(const_try!(envelope([1, 4000, 20, 3000], rate)))
             .with_envelope(const_try!(envelope([1, 4000, 0, 1500], rate))))

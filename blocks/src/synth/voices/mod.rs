@@ -51,7 +51,7 @@ use crate::{Frequency, Gain, ParameterError, Sample, SampleRate, Source};
 /// let (ms, rate) = (Duration::from_millis, SampleRate::khz(48));
 /// let wave = Oscillator::new(Waveform::Triangle, Frequency::ZERO, rate)?;
 /// let envelope = Adsr::new(ms(40), ms(200), Gain::db(-3), ms(150), rate)?;
-/// let mut synth: Synth<_, 4> = Synth::new(Flute(wave, envelope), rate);
+/// let mut synth: Synth<_, 4> = Synth::new(Flute(wave, envelope), rate)?;
 /// synth.note_on(69, 127);
 /// assert!(synth.samples().take(4800).any(|sample| sample > 2500));
 /// # Ok::<(), ParameterError>(())
@@ -79,6 +79,32 @@ pub trait Voice: Source<Out: Sample> {
         self.envelope().release();
     }
 }
+
+/// A pointer to a voice is a voice, so that one synth can hold several kinds.
+macro_rules! voice_behind {
+    ($pointer:ty) => {
+        impl<V: Voice + ?Sized> Voice for $pointer {
+            fn tune(&mut self, pitch: Frequency) -> Result<(), ParameterError> {
+                V::tune(self, pitch)
+            }
+
+            fn envelope(&mut self) -> &mut Adsr<V::Out> {
+                V::envelope(self)
+            }
+
+            fn press(&mut self, velocity: u8) {
+                V::press(self, velocity);
+            }
+
+            fn release(&mut self) {
+                V::release(self);
+            }
+        }
+    };
+}
+voice_behind!(&mut V);
+#[cfg(feature = "std")]
+voice_behind!(std::boxed::Box<V>);
 
 /// An envelope from attack, decay and release in milliseconds, and sustain in percent.
 const fn envelope<S: Sample>(

@@ -19,7 +19,7 @@ const BLOCK: usize = 96;
 /// The compiler designs its filters, so that code is not in flash. 420 samples hold them; with too
 /// few, this does not compile.
 static RADIO: Mutex<RefCell<Receiver<i16, Fm, Hybrid, 420>>> =
-    match Receiver::const_new(Fm::narrow(), STATION, IQ_RATE, AUDIO_RATE) {
+    match Receiver::const_sized(Fm::narrow(), STATION, IQ_RATE, AUDIO_RATE) {
         Ok(receiver) => Mutex::new(RefCell::new(receiver)),
         Err(error) => error.panic(),
     };
