@@ -203,9 +203,13 @@ impl Site {
     pub(super) fn frequency_modulator<S: Sample>(
         &self,
     ) -> Result<FrequencyDrivenNco<S>, ParameterError> {
+        const TOO_WIDE: ParameterError = ParameterError::new(
+            "deviation",
+            "must be from 0 to half the IQ rate: raise that rate, or set a smaller one",
+        );
         let nco =
-            FrequencyDrivenNco::new(Frequency::ZERO, self.frequency(self.deviation), self.rate)?;
-        Ok(nco.with_amplitude(CARRIER))
+            FrequencyDrivenNco::new(Frequency::ZERO, self.frequency(self.deviation), self.rate);
+        Ok(nco.or(Err(TOO_WIDE))?.with_amplitude(CARRIER))
     }
 
     /// Moves the channel up to `tone`, with the phase that it had before the filters delayed it.

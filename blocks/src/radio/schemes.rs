@@ -110,7 +110,8 @@ impl Scheme for StereoFm {
     }
 
     fn modulator<S: Sample>(&self, site: &Site) -> Made<Self::Mod<S, Hybrid>> {
-        let encoder = StereoEncoder::octaves_below(site.rate, site.octaves, site.headroom)?;
+        let encoder = StereoEncoder::octaves_below(site.rate, site.octaves, site.headroom)
+            .map_err(|error| error.renamed("output rate"))?;
         Ok(Chain::new(encoder, site.frequency_modulator()?))
     }
 }

@@ -28,7 +28,7 @@ use crate::{
 ///
 /// Full-scale audio reaches FM's deviation, ±π of PM, 100% of AM or a full-scale sideband. FM and PM
 /// have an amplitude of 0.9. Pre-emphasis may drive FM to twice its deviation, or to half the IQ
-/// rate, before it clips.
+/// rate, before it clips; [`clipped`](Self::clipped) counts that.
 ///
 /// # Examples
 ///
@@ -65,6 +65,19 @@ struct Parts<A> {
     preemphasis: Option<Preemphasis<A>>,
     /// Whether pre-emphasis comes after the audio filter, because the audio rate is too low for it.
     late_preemphasis: bool,
+    clipped: u64,
+}
+
+/// Applies pre-emphasis, if there is any, and counts the samples that it takes to full scale.
+fn emphasise<A: Signal>(filter: &mut Option<Preemphasis<A>>, audio: &mut [A], clipped: &mut u64) {
+    if let Some(filter) = filter {
+        in_place(Some(filter), audio);
+        let limits = [A::Sample::MIN, A::Sample::MAX];
+        *clipped += A::as_samples(audio)
+            .iter()
+            .filter(|sample| limits.contains(sample))
+            .count() as u64;
+    }
 }
 
 impl<S: Sample, M: Mode> Transmitter<S, M> {
@@ -162,6 +175,23 @@ impl<S: Sample, M: Mode, const N: usize> Transmitter<S, M, Hybrid, N> {
             Some(bandwidth) => half_width(bandwidth, iq_rate)?,
             None => settings.occupied(audio_rate).min(widest),
         };
+        // A passband that reached below 0 Hz of the audio would let each tone's mirror image through.
+        let pass = match mode
+            .channel(pass)
+            .audio
+            .map(|band| band.pass.saturating_sub(pass))
+        {
+            Some(tone) if M::FAMILY == Family::Sideband && tone < pass => {
+                if settings.bandwidth.is_some() {
+                    return Err(ParameterError::new(
+                        "bandwidth",
+                        "must be at most twice the pitch, to transmit",
+                    ));
+                }
+                tone
+            }
+            _ => pass,
+        };
         let channel = mode.channel(pass);
         let mut tuner = Tuner::new(
             Direction::FromBaseband,
@@ -204,6 +234,7 @@ impl<S: Sample, M: Mode, const N: usize> Transmitter<S, M, Hybrid, N> {
                 headroom: site.headroom,
                 preemphasis: preemphasis.transpose()?,
                 late_preemphasis,
+                clipped: 0,
                 filters,
             },
             memory: [S::ZERO; N],
@@ -233,6 +264,11 @@ impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Transmitter<S, M,
         |block, tune| block.parts.tuner,
         block.parts.tuner.set_frequency(tune)
     );
+
+    /// How many audio samples pre-emphasis has clipped since the last reset.
+    pub fn clipped(&self) -> u64 {
+        self.parts.clipped
+    }
 }
 
 impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Block for Transmitter<S, M, E, N> {
@@ -251,12 +287,20 @@ impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Block for Transmi
                         let count = take(&mut rest, room);
                         amplify(parts.headroom, &mut room[..count]);
                         if !parts.late_preemphasis {
-                            in_place(parts.preemphasis.as_mut(), &mut room[..count]);
+                            emphasise(
+                                &mut parts.preemphasis,
+                                &mut room[..count],
+                                &mut parts.clipped,
+                            );
                         }
                         count
                     });
             if parts.late_preemphasis {
-                in_place(parts.preemphasis.as_mut(), &mut audio[..count]);
+                emphasise(
+                    &mut parts.preemphasis,
+                    &mut audio[..count],
+                    &mut parts.clipped,
+                );
             }
             self.modulator.process(&audio[..count], baseband).produced
         };
@@ -288,6 +332,7 @@ impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Block for Transmi
         self.parts.filters.reset::<S, M::Audio<S>>(&mut self.memory);
         self.parts.preemphasis.iter_mut().for_each(Block::reset);
         self.modulator.reset();
+        self.parts.clipped = 0;
     }
 
     fn ratio(&self) -> Fraction {

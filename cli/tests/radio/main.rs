@@ -300,6 +300,10 @@ fn an_impossible_option_is_named_and_harms_no_file() {
         ("mix iq.wav --shift 25k", "--shift"),
         ("demod iq.wav --mode nbfm --squelch 40", "--squelch"),
         (
+            "mod iq.wav --channel 1 --mode cw --bandwidth 3k",
+            "twice the pitch",
+        ),
+        (
             "mix iq.wav --shift 0 --bandwidth 10k --out-rate 8k",
             "--bandwidth",
         ),
@@ -344,7 +348,16 @@ fn the_demo_leaves_a_recording_that_demod_can_receive() {
 fn what_would_surprise_is_warned_of() {
     let bench = Bench::new();
     bench.run("gen noise --rate 96k --seconds 0.5 --level -20 -o noise_96k.cs16");
+    bench.run("gen sine --freq 10k --level -6 -o treble.wav");
     for (line, words) in [
+        (
+            "mod treble.wav --mode wbfm -o a.wav",
+            "pre-emphasis clipped",
+        ),
+        (
+            "mod treble.wav --mode usb --tune 23.5k --out-rate 48k -o a.wav",
+            "--out-rate 53000",
+        ),
         (
             "mix noise_96k.cs16 --shift 0 --out-rate 48k --bandwidth 46k -o a.wav",
             "only 43200 Hz",
@@ -364,4 +377,13 @@ fn what_would_surprise_is_warned_of() {
     let said =
         bench.run("mix noise_96k.cs16 --shift 0 --out-rate 48k --bandwidth 43.2k -o a_48ksps.cs16");
     assert!(!said.contains("warning"), "{said}");
+
+    // This rate leaves room for the treble's lift.
+    let said = bench.run("mod treble.wav --mode wbfm --out-rate 336k -o a.wav");
+    assert!(!said.contains("warning"), "{said}");
+    bench.run("demod a.wav --mode wbfm --bandwidth 300k -o heard.wav");
+    bench
+        .purity("heard.wav")
+        .assert_level(-12.0, 0.3)
+        .assert_sinad(50.0);
 }

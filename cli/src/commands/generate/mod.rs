@@ -45,7 +45,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "TIME", default_value = "1", value_parser = parse::seconds)]
     seconds: Duration,
 
-    /// The peak of the ideal wave [default: 0 for sine, -8 with --width, else -6]
+    /// The peak of the ideal wave, before a pulse loses its DC [default: 0 for sine, -8 with --width, else -6]
     #[arg(long, value_name = "DBFS", value_parser = parse::decibels)]
     level: Option<Decibels>,
 
