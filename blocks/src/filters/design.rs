@@ -158,7 +158,8 @@ impl Prototype {
             window = ((window * complement) >> 31) + self.window[term] as u64;
         }
         let turns = self.cutoff as u64 * distance / (2 * self.branches as u64); // Q32
-        (sinc(turns) * window as i64) >> 31
+        // Rounding down would add up over a long filter, to an error at the middle of its passband.
+        round(sinc(turns) * window as i64, 31)
     }
 
     /// The factor (Q31) that makes `branch` sum to 1, and the sum of its sizes (Q31) after that.
@@ -269,7 +270,7 @@ impl Prototype {
                 let cosine =
                     sine((phase + Phase::QUARTER - Phase::from_bits(turned as u32)).to_bits());
                 // Twice the cutoff scales a sinc to unity gain, and in Q31 that is `cutoff` itself.
-                let value = ((self.at(branch, k) * i64::from(self.cutoff)) >> 31) * cosine;
+                let value = round(self.at(branch, k) * i64::from(self.cutoff), 31) * cosine;
                 *tap = sample(round(value, 62 - bits));
             }
         }

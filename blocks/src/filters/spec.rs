@@ -84,13 +84,14 @@ impl FirSpec {
         rate: SampleRate,
     ) -> Result<Self, ParameterError> {
         const_try!(Self::low_pass(low, transition, attenuation, rate));
-        Self::between(
-            low.to_nanohertz(),
-            high.to_nanohertz(),
-            transition,
-            attenuation,
-            rate,
-        )
+        let (low, high) = (low.to_nanohertz(), high.to_nanohertz());
+        let mut spec = const_try!(Self::between(low, high, transition, attenuation, rate));
+        // Near DC or half the rate, a skirt meets its own mirror image, and their ripples add.
+        let near = transition.to_nanohertz();
+        if low < near || high > rate.nyquist().to_nanohertz() - near {
+            spec.attenuation += 4;
+        }
+        Ok(spec)
     }
 
     /// The half-band low-pass that is flat to `passband`, for a change of rate by 2. Its cutoff is

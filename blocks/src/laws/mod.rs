@@ -59,7 +59,7 @@ fn check_boxed<I: Probe, O: Probe>(make: Make<'_, '_, I, O>) {
     let mut block = make();
     let input = stimulus(&mut rng, input_length(&block));
     let expected = block.process_to_vec(&input);
-    response::check_ratio(block.ratio(), input.len(), expected.len());
+    response::check_ratio(&mut block, input.len(), expected.len());
 
     for limit in CHUNK_LIMITS {
         let output = run_in_chunks(&mut make(), &input, limit, &mut rng);

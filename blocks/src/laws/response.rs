@@ -4,7 +4,7 @@ use std::vec;
 use std::vec::Vec;
 
 use super::Probe;
-use crate::{Block, Fraction};
+use crate::Block;
 
 fn amplitudes<T: Probe>(signal: &[T]) -> Vec<f64> {
     let mut values = Vec::new();
@@ -15,11 +15,25 @@ fn amplitudes<T: Probe>(signal: &[T]) -> Vec<f64> {
 }
 
 #[track_caller]
-pub(super) fn check_ratio(ratio: Fraction, inputs: usize, outputs: usize) {
-    let error = outputs as f64 - inputs as f64 * ratio.to_f64();
+pub(super) fn check_ratio(block: &mut impl Block, inputs: usize, outputs: usize) {
+    let ratio = block.ratio();
     // Each rate change in a chain may round up by one of its own samples.
+    let agrees = |inputs: usize, outputs: usize| {
+        (outputs as f64 - inputs as f64 * ratio.to_f64()).abs()
+            < 2.0 * ratio.to_f64().max(1.0) + 1.0
+    };
+    // A block with a low rate inside gives its outputs in bursts, so it has its delay to come level.
+    let (mut made, patience) = (
+        outputs,
+        block.delay().samples().ceil().min(100_000) as usize,
+    );
+    let comes_level = (0..=patience).any(|more| {
+        let level = agrees(inputs + more, made);
+        block.process_each(&[Default::default()], |run| made += run.len());
+        level
+    });
     assert!(
-        error.abs() < 2.0 * ratio.to_f64().max(1.0) + 1.0,
+        comes_level,
         "the ratio is reported as {ratio}, but {inputs} inputs gave {outputs} outputs"
     );
 }

@@ -251,8 +251,8 @@ macro_rules! tracker_methods {
     () => {
         /// Follows a carrier no further than `range` from the expected frequency.
         ///
-        /// The default, eight loop bandwidths, is also as far as it is sure to find one. A wider
-        /// range lets it follow a carrier that drifts on, and a narrower one keeps it off a neighbour.
+        /// The default, eight loop bandwidths, is also as far as it is sure to find one. It stops at
+        /// a quarter of the rate. A wider range lets it follow a carrier that drifts on, and a narrower one keeps it off a neighbour.
         #[must_use]
         pub const fn with_range(mut self, range: $crate::Frequency) -> Self {
             self.tracker.set_range(range);

@@ -184,7 +184,9 @@ impl<S: Sample, M: Mode, const N: usize> Receiver<S, M, Hybrid, N> {
 impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Receiver<S, M, E, N> {
     tuner_methods!(
         |block, tune| block.parts.front.tuner,
-        block.parts.front.set_frequency(&mut block.memory, tune)
+        block
+            .parts
+            .set_frequency(M::FAMILY, &mut block.memory, tune)
     );
 
     /// Gives silence while the channel's power is below `threshold` dBFS.

@@ -230,6 +230,26 @@ impl<S: Sample, A: Signal<Sample = S>> Parts<S, A> {
         })
     }
 
+    /// Retunes. A signal that was passed through untouched needs headroom once it is mixed.
+    pub(super) fn set_frequency(
+        &mut self,
+        family: Family,
+        memory: &mut [S],
+        tune: Frequency,
+    ) -> Result<(), ParameterError> {
+        self.front.set_frequency(memory, tune)?;
+        if self.front.gain != HEADROOM && !self.front.tuner.is_idle() {
+            self.front.gain = HEADROOM;
+            if family.is_linear() && self.agc.is_none() {
+                self.make_up = MAKE_UP;
+            }
+            if let Some(squelch) = &mut self.squelch {
+                squelch.set_threshold(squelch.threshold() + const { HEADROOM.to_decibels() });
+            }
+        }
+        Ok(())
+    }
+
     /// The stages at the audio's rate. One loop runs both filters, whose feedback then overlaps.
     pub(super) fn finish(&mut self, audio: &mut [A]) {
         // Copies stay in registers.

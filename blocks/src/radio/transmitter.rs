@@ -6,7 +6,7 @@ use super::Mode;
 use super::filters::Filters;
 use super::receiver::in_place;
 use super::reception::holds_emphasis;
-use super::scheme::{Family, Site};
+use super::scheme::{Family, HZ, Site};
 use super::tuner::{Direction, Scratch, Tuner, amplify, in_batches, tuner_methods};
 use crate::filters::{
     Band, PLANNED_CAPACITY, Planner, Preemphasis, Rate, Timing, check_rates, half_width, take,
@@ -98,6 +98,34 @@ impl<S: Sample, M: Mode> Transmitter<S, M> {
     }
 }
 
+/// Narrows a usual width, or refuses a given one, that would pass the mirror image of its own audio.
+///
+/// Real audio has an image on the other side of 0 Hz, and another on the other side of half its rate.
+fn clear_of_images<M: Mode>(
+    mode: &M,
+    mut pass: u64,
+    audio_rate: SampleRate,
+) -> Result<u64, ParameterError> {
+    if M::FAMILY != Family::Sideband {
+        return Ok(pass);
+    }
+    loop {
+        let channel = mode.channel(pass);
+        let top = channel.audio.map_or(0, |band| band.pass);
+        let requirement = if top < 2 * pass {
+            "must be at most twice the pitch, to transmit"
+        } else if 2 * top + channel.stop - pass > Rate::new(audio_rate).nanohertz() {
+            "must keep the channel under half the audio's rate, to transmit"
+        } else {
+            return Ok(pass);
+        };
+        if mode.settings().bandwidth.is_some() || pass < HZ {
+            return Err(ParameterError::new("bandwidth", requirement));
+        }
+        pass -= pass / 32;
+    }
+}
+
 /// Plans both cascades, and returns where the modulator runs.
 fn plan<M: Mode>(
     mode: &M,
@@ -175,23 +203,7 @@ impl<S: Sample, M: Mode, const N: usize> Transmitter<S, M, Hybrid, N> {
             Some(bandwidth) => half_width(bandwidth, iq_rate)?,
             None => settings.occupied(audio_rate).min(widest),
         };
-        // A passband that reached below 0 Hz of the audio would let each tone's mirror image through.
-        let pass = match mode
-            .channel(pass)
-            .audio
-            .map(|band| band.pass.saturating_sub(pass))
-        {
-            Some(tone) if M::FAMILY == Family::Sideband && tone < pass => {
-                if settings.bandwidth.is_some() {
-                    return Err(ParameterError::new(
-                        "bandwidth",
-                        "must be at most twice the pitch, to transmit",
-                    ));
-                }
-                tone
-            }
-            _ => pass,
-        };
+        let pass = clear_of_images(&mode, pass, audio_rate)?;
         let channel = mode.channel(pass);
         let mut tuner = Tuner::new(
             Direction::FromBaseband,

@@ -284,3 +284,35 @@ fn a_retuned_filter_goes_on_as_if_it_had_been_made_so() {
             .is_err()
     );
 }
+
+#[test]
+fn a_band_pass_meets_its_attenuation_where_its_skirts_meet_their_mirror_images() {
+    let mut rng = fastrand::Rng::with_seed(9);
+    for _ in 0..300 {
+        let (attenuation, transition) = (rng.i16(20..=140), f64::from(rng.u32(400..5000)));
+        let margin = transition * (0.501 + rng.f64().powi(2));
+        let spec = FirSpec::band_pass(
+            hz(margin),
+            hz(24e3 - margin),
+            hz(transition),
+            Decibels::db(attenuation),
+            RATE,
+        );
+        let taps = impulse_response(Fir::<i32>::new(spec.unwrap()).unwrap());
+        for frequency in [0.0, 0.5] {
+            let level = db(size(transform(&taps, frequency)));
+            assert!(
+                level <= -f64::from(attenuation),
+                "{level:.1} dB, asked for {attenuation}, {margin} from the end"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_long_high_pass_has_unity_gain_at_half_the_rate() {
+    let spec = FirSpec::high_pass(hz(7857.0), hz(263.0), Decibels::db(139), RATE).unwrap();
+    let taps = impulse_response(Fir::<i32>::new(spec).unwrap());
+    let error = db((size(transform(&taps, 0.5)) - 1.0).abs());
+    assert!(error < -139.0, "{error:.1} dB");
+}

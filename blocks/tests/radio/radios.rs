@@ -386,3 +386,46 @@ fn a_wide_sideband_still_rejects_the_other_one() {
         assert!(db(sent(300.0) / sent(-300.0)) > 70.0, "sent, {width} wide");
     }
 }
+
+#[test]
+fn a_receiver_made_at_the_centre_gains_its_headroom_when_it_is_retuned() {
+    let rate = SampleRate::khz(48);
+    let new = |tune| {
+        let mode = Envelope::new().with_gain(Gain::ratio(1, 2));
+        Receiver::<i16, _>::new(mode, hz(tune), rate, rate)
+            .unwrap()
+            .with_squelch(Decibels::db(1))
+    };
+    let (mut retuned, clipped) = (new(0.0), [Complex::new(i16::MAX, i16::MAX); 4000]);
+    retuned.set_frequency(hz(1000.0)).unwrap();
+    let heard = retuned.process_to_vec(&clipped);
+    assert!(
+        tail(&heard, 100)
+            .iter()
+            .all(|sample| sample.abs_diff(23_170) <= 2)
+    );
+    assert!(heard == new(1000.0).process_to_vec(&clipped));
+}
+
+#[test]
+fn a_sideband_transmitter_never_sends_the_image_of_its_audio() {
+    let iq_rate = SampleRate::khz(48);
+    let wide = Sideband::upper().with_bandwidth(hz(6e3));
+    let refused = Transmitter::<i32, _>::new(wide, hz(0.0), SampleRate::khz(8), iq_rate);
+    assert_eq!(refused.unwrap_err().parameter(), "bandwidth");
+
+    // The usual width shrinks to fit.
+    let mut transmitter =
+        Transmitter::<i32, _>::new(Sideband::upper(), hz(0.0), SampleRate::khz(5), iq_rate)
+            .unwrap();
+    let iq = floats(&transmitter.process_to_vec(&tone(2000, 0.5, 2200.0 / 5e3)));
+    let sent = |frequency: f64| size(transform(tail(&iq, 9600), frequency / 48e3)) / 9600.0;
+    assert!((sent(2200.0) - 0.5).abs() < 0.001 && db(sent(2800.0) / 0.5) < -70.0);
+}
+
+#[test]
+fn a_narrow_receiver_that_gives_its_audio_in_bursts_keeps_the_laws() {
+    let rate = SampleRate::khz(48);
+    let receiver = Receiver::<i16, _>::new(Cw::new(), hz(0.0), rate, rate).unwrap();
+    laws::check(|| receiver.clone());
+}

@@ -1,7 +1,7 @@
 //! A frequency in hertz.
 
 use core::fmt;
-use core::ops::{Add, Neg, Sub};
+use core::ops::{Add, Mul, Neg, Sub};
 
 use super::round_to_i64;
 
@@ -88,6 +88,14 @@ impl Sub for Frequency {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
         Self::nanohertz(self.nanohertz.saturating_sub(other.nanohertz))
+    }
+}
+
+/// A harmonic. For any other interval, see [`Frequency::transposed`].
+impl Mul<i32> for Frequency {
+    type Output = Self;
+    fn mul(self, multiple: i32) -> Self {
+        Self::nanohertz(self.nanohertz.saturating_mul(multiple.into()))
     }
 }
 

@@ -82,3 +82,15 @@ fn an_error_panics_with_its_whole_message() {
         .needing(412)
         .panic();
 }
+
+#[test]
+fn a_multiple_of_a_frequency_is_exact_and_saturates() {
+    assert_eq!(
+        Frequency::millihertz(440_001) * -3,
+        Frequency::millihertz(-1_320_003)
+    );
+    assert_eq!(
+        Frequency::khz(1000) * i32::MAX,
+        Frequency::nanohertz(i64::MAX)
+    );
+}
