@@ -2,15 +2,15 @@
 //! fraction of the rate.
 
 use super::half_band::HalfBand;
-use super::{slide, smaller, spare, take};
+use super::{slide, spare, take};
 use crate::{Complex, Gain, ParameterError, Sample, const_try, kernels};
 
 /// After this many, the mixer costs too little to matter.
 const STAGES: usize = 4;
-/// The inputs taken in at once are a multiple of this, so that each stage has room for a whole share.
-const LEAST_RUN: usize = 1 << STAGES;
+/// The fewest inputs taken in at once, which leaves the last stage one output.
+const LEAST_RUN: u16 = 1 << STAGES;
 /// More is faster until the lines outgrow the cache.
-const MOST_RUN: usize = 4096;
+const MOST_RUN: u16 = 4096;
 
 #[derive(Clone, Copy, Debug)]
 struct Halving {
@@ -43,7 +43,7 @@ impl Halvings {
             end: 0,
         }; STAGES],
         count: 0,
-        run: LEAST_RUN as u16,
+        run: LEAST_RUN,
         lag: 0,
     };
 
@@ -108,9 +108,18 @@ impl Halvings {
         capacity: usize,
     ) -> Result<usize, ParameterError> {
         let spare = const_try!(spare(self.size().saturating_add(others), capacity));
-        // It takes half at most, since the lines together hold less than one run.
-        let more = spare / 4 / LEAST_RUN * LEAST_RUN;
-        self.run = smaller((LEAST_RUN + more) as u64, MOST_RUN as u64) as u16;
+        // It takes half at most. A power of two fills whole registers at every stage.
+        let most = self.size() + spare / 2;
+        while self.run < MOST_RUN
+            && (Self {
+                run: 2 * self.run,
+                ..*self
+            })
+            .size()
+                <= most
+        {
+            self.run *= 2;
+        }
         Ok(capacity - self.size())
     }
 

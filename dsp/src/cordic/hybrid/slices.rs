@@ -1,5 +1,7 @@
 //! `Hybrid` over slices: the same kernels, fed a register of samples at a time.
 
+use core::mem::replace;
+
 use bytemuck::cast_slice;
 
 use super::{OneByOne, rotation, vectoring};
@@ -46,6 +48,12 @@ impl<V: Vector> Ramp<V> {
         let current = self.positions;
         self.positions = [current[0] + self.stride, current[1] + self.stride];
         [current[0].1, current[1].1]
+    }
+
+    /// The low and the high halves of the phases, in packed order.
+    #[inline(always)]
+    fn next_halves(&mut self) -> [V::Reg; 2] {
+        self.stride.0.unzip_high_words(self.next())
     }
 
     #[inline(always)]
@@ -117,12 +125,11 @@ fn phasors_q31<V: Vector>(isa: V, phases: &[i32], output: &mut [Complex<i32>]) {
 #[inline(always)]
 fn oscillate_q15<V: Vector>(isa: V, accumulator: &PhaseAccumulator, output: &mut [Complex<i16>]) {
     let mut ramp = Ramp::new(isa, accumulator);
+    // The phases are made one batch ahead, as in `mix_q15`.
+    let mut phases = ramp.next_halves();
     in_batches!(2 * V::LANES, |output| {
-        store_q15(
-            isa,
-            output,
-            cos_sin_q15(isa, isa.unzip_high_words(ramp.next())),
-        );
+        let phasors = cos_sin_q15(isa, replace(&mut phases, ramp.next_halves()));
+        store_q15(isa, output, phasors);
     });
 }
 
@@ -156,8 +163,13 @@ fn mix_q15<V: Vector>(
     output: &mut [Complex<i16>],
 ) {
     let mut ramp = Ramp::new(isa, accumulator);
+    // One batch is a longer chain than the processor can hold waiting. So each turn of the loop
+    // works on three: the product of one, the phasors of the next, and the phases of the one after.
+    let mut phasors = cos_sin_q15(isa, ramp.next_halves());
+    let mut phases = ramp.next_halves();
     in_batches!(2 * V::LANES, |output, input| {
-        let [cos, sin] = cos_sin_q15(isa, isa.unzip_high_words(ramp.next()));
+        let later = cos_sin_q15(isa, replace(&mut phases, ramp.next_halves()));
+        let [cos, sin] = replace(&mut phasors, later);
         let (for_re, for_im) = (
             isa.zip16(cos, isa.xor(sin, isa.splat16(-1))),
             isa.zip16(sin, cos),
