@@ -111,16 +111,23 @@ impl Stage {
     }
 
     /// Writes as many outputs as `line` allows, and returns how many. The stage has one branch.
-    // Inlined into a cascade, its inner loop runs short of registers on Cortex-M.
-    #[inline(never)]
     pub(super) fn run<T: Signal>(
         &mut self,
         taps: &[T::Sample],
         line: &[T],
         output: &mut [T],
     ) -> usize {
-        let line = line.get(self.position as usize..).unwrap_or_default();
-        let count = correlate(taps, self.format, line, self.down.into(), output);
+        let position = self.position as usize;
+        if position + self.span() > line.len() {
+            return 0;
+        }
+        let count = correlate(
+            taps,
+            self.format,
+            &line[position..],
+            self.down.into(),
+            output,
+        );
         self.position += count as u32 * u32::from(self.down);
         count
     }

@@ -63,7 +63,7 @@ fn SysTick() {
 #[entry]
 fn main() -> ! {
     let mut dac = PARTS.1;
-    let mut synth: Synth<_, 8> = Synth::from_voices([PARTS.0; 8], RATE);
+    let mut synth: Synth<_, 8> = Synth::from_voices([const { PARTS.0 }; 8], RATE);
     let mut most_voices = 0;
     for block in 0..160 {
         synth.midi(read_midi(block));

@@ -1,9 +1,9 @@
-//! A receiver for each mode.
+//! A receiver for each mode of AM and sideband.
 
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
 use volder_blocks::prelude::*;
-use volder_blocks::radio::{Am, Cw, Envelope, Fm, Pm, Receiver, Sideband, StereoFm, SynchronousAm};
+use volder_blocks::radio::{Am, Cw, Envelope, Receiver, Sideband, SynchronousAm};
 use volder_mcu::block;
 
 const TUNE: Frequency = Frequency::hz(2997);
@@ -17,11 +17,6 @@ volder_mcu::program!(run);
 #[rustfmt::skip]
 fn run() {
     let khz = SampleRate::khz;
-    large_case!("nbfm_receiver", Receiver::<S, _>::new(Fm::narrow(), TUNE, khz(96), khz(12)));
-    block("nbfm_receiver_q15_shift_add", || Ok(Receiver::<i16, _, Hybrid, 640>::sized(Fm::narrow(), TUNE, khz(96), khz(12))?.with_engine(ShiftAdd::new())));
-    large_case!("wbfm_receiver", Receiver::<S, _>::new(Fm::broadcast(), TUNE, khz(1024), khz(32)));
-    large_case!("stereo_receiver", Receiver::<S, _>::new(StereoFm::new(), TUNE, khz(384), khz(48)));
-    large_case!("pm_receiver", Receiver::<S, _>::new(Pm::new(), TUNE, khz(48), khz(12)));
     large_case!("envelope_receiver", Receiver::<S, _>::new(Envelope::new(), TUNE, khz(48), khz(48)));
     large_case!("am_receiver", Receiver::<S, _>::new(Am::new(), TUNE, khz(64), khz(16)));
     block("am_receiver_squelched_q15", || Ok(Receiver::<i16, _, Hybrid, 640>::sized(Am::new(), TUNE, khz(64), khz(16))?.with_squelch(Decibels::db(-30))));
