@@ -74,6 +74,13 @@ macro_rules! holds_only_an_engine {
 holds_only_an_engine!(ToPolar);
 holds_only_an_engine!(FromPolar);
 
+impl<S: Sample, E: Engine<S>> ToPolar<S, E> {
+    /// The phases alone, which is less work.
+    pub(crate) fn phases(&mut self, input: &[Complex<S>], output: &mut [crate::Phase]) {
+        self.engine.phase_slice(input, output);
+    }
+}
+
 impl<S: Sample, E: Engine<S>> Block for ToPolar<S, E> {
     type In = Complex<S>;
     type Out = Polar<S>;

@@ -5,7 +5,7 @@ use crate::flow::{SCRATCH, in_two_passes};
 use crate::mixing::ToPolar;
 use crate::{
     Block, Complex, Delay, Engine, Fraction, Frequency, Gain, Hybrid, OneToOne, ParameterError,
-    Phase, Polar, Progress, Sample, SampleRate, const_try, kernels,
+    Phase, Progress, Sample, SampleRate, const_try, kernels,
 };
 
 /// The FM discriminator: the phase gained since the sample before.
@@ -80,16 +80,16 @@ impl<S: Sample, E: Engine<S>> Block for FmDemod<S, E> {
     fn process(&mut self, input: &[Complex<S>], output: &mut [S]) -> Progress {
         let mut steps = [0; SCRATCH];
         let to_polar = &mut self.to_polar;
-        let differentiate = |polar: &[Polar<S>], output: &mut [S]| {
-            let ([first, later @ ..], Some(last)) = (polar, polar.last()) else {
+        let differentiate = |phases: &[Phase], output: &mut [S]| {
+            let ([first, later @ ..], Some(last)) = (phases, phases.last()) else {
                 return;
             };
-            let steps = &mut steps[..polar.len()];
-            steps[0] = (first.phase - self.previous).to_bits() as i32;
-            for (step, (newer, older)) in steps[1..].iter_mut().zip(later.iter().zip(polar)) {
-                *step = (newer.phase - older.phase).to_bits() as i32;
+            let steps = &mut steps[..phases.len()];
+            steps[0] = (*first - self.previous).to_bits() as i32;
+            for (step, (&newer, &older)) in steps[1..].iter_mut().zip(later.iter().zip(phases)) {
+                *step = (newer - older).to_bits() as i32;
             }
-            self.previous = last.phase;
+            self.previous = *last;
             if self.gain != Gain::UNITY {
                 kernels::scale(self.gain, steps);
             }
@@ -98,7 +98,7 @@ impl<S: Sample, E: Engine<S>> Block for FmDemod<S, E> {
         in_two_passes(
             input,
             output,
-            |iq, polar| _ = to_polar.process(iq, polar),
+            |iq, phases| to_polar.phases(iq, phases),
             differentiate,
         )
     }
@@ -158,8 +158,8 @@ impl<S: Sample, E: Engine<S>> Block for PmDemod<S, E> {
         in_two_passes(
             input,
             output,
-            |iq, polar| _ = self.0.process(iq, polar),
-            |polar, output| _ = Progress::map(polar, output, |polar| polar.phase.to_sample()),
+            |iq, phases| self.0.phases(iq, phases),
+            |phases, output| _ = Progress::map(phases, output, Phase::to_sample),
         )
     }
 

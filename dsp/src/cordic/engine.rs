@@ -41,6 +41,14 @@ pub trait Engine<S: Sample> {
         }
     }
 
+    /// The phase alone of [`vector`](Self::vector), for each input.
+    #[inline]
+    fn phase_slice(&mut self, input: &[Complex<S>], output: &mut [Phase]) {
+        for (&vector, phase) in input.iter().zip(output) {
+            *phase = self.vector(vector).phase;
+        }
+    }
+
     /// [`phasor`](Self::phasor) for each phase.
     #[inline]
     fn phasor_slice(&mut self, phases: &[Phase], output: &mut [Complex<S>]) {
@@ -91,6 +99,11 @@ impl<S: Sample, E: Engine<S> + ?Sized> Engine<S> for &mut E {
     #[inline]
     fn vector_slice(&mut self, input: &[Complex<S>], output: &mut [Polar<S>]) {
         E::vector_slice(self, input, output);
+    }
+
+    #[inline]
+    fn phase_slice(&mut self, input: &[Complex<S>], output: &mut [Phase]) {
+        E::phase_slice(self, input, output);
     }
 
     #[inline]

@@ -18,6 +18,8 @@ unsafe impl Plain for i16 {}
 unsafe impl Plain for i32 {}
 // SAFETY: as above.
 unsafe impl<S: Sample> Plain for Complex<S> {}
+// SAFETY: as above.
+unsafe impl Plain for Phase {}
 // SAFETY: as above. In Q15 the top half of the magnitude's word is padding, which may be written.
 unsafe impl<S: Sample> Plain for Polar<S> {}
 

@@ -39,6 +39,14 @@ fn slices_equal_singles<S: Sample>() {
             Hybrid.phasor_slice(&phases, &mut iq);
             assert!(iq == phasors, "phasor_slice, {length} on {set:?}");
 
+            let mut angles = vec![Phase::ZERO; length + 1];
+            Hybrid.phase_slice(&input, &mut angles);
+            let singles = input.iter().map(|&vector| Hybrid.vector(vector).phase);
+            assert!(
+                singles.chain([Phase::ZERO]).eq(angles),
+                "phase_slice, {length} on {set:?}"
+            );
+
             let mut accumulator = start;
             iq.fill(Complex::default());
             Hybrid.oscillate(&mut accumulator, &mut iq[..length]);

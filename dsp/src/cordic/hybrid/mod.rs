@@ -107,6 +107,12 @@ impl<S: Sample> Engine<S> for Hybrid {
 
     #[cfg(simd)]
     #[inline]
+    fn phase_slice(&mut self, input: &[Complex<S>], output: &mut [Phase]) {
+        slices::phases(input, output);
+    }
+
+    #[cfg(simd)]
+    #[inline]
     fn phasor_slice(&mut self, phases: &[Phase], output: &mut [Complex<S>]) {
         slices::phasors(phases, output);
     }

@@ -223,6 +223,40 @@ fn vector_q31<V: Vector>(isa: V, input: &[Complex<i32>], output: &mut [Polar<i32
     });
 }
 
+/// With the magnitude unused, the compiler drops its arithmetic.
+#[inline(always)]
+fn phases_in_lanes<V: Vector, S: Sample>(isa: V, input: &[Complex<S>], output: &mut [Phase]) {
+    in_batches!(2 * V::LANES, |output, input| {
+        let [_, I32(_, [first, second])] = if S::BITS == 16 {
+            let samples = load_words(isa, input);
+            vectoring::polar_q15((samples << 16) >> 16, samples >> 16)
+        } else {
+            let [re, im] = load_q31(isa, cast_slice(input));
+            vectoring::polar_q31(re, im)
+        };
+        isa.store(output, 0, first);
+        isa.store(output, 1, second);
+    });
+}
+
+pub(super) fn phases<S: Sample>(input: &[Complex<S>], output: &mut [Phase]) {
+    // These two are not generic, so the kernels are compiled once, in this crate.
+    fn q15(input: &[Complex<i16>], output: &mut [Phase]) -> bool {
+        dispatch!(|isa| { phases_in_lanes(isa, input, output); true }, else false)
+    }
+    fn q31(input: &[Complex<i32>], output: &mut [Phase]) -> bool {
+        dispatch!(|isa| { phases_in_lanes(isa, input, output); true }, else false)
+    }
+    let done = match S::BITS {
+        _ if output.len() < FEW => false,
+        16 => q15(cast_slice(input), output),
+        _ => q31(cast_slice(input), output),
+    };
+    if !done {
+        OneByOne.phase_slice(input, output);
+    }
+}
+
 /// Runs the kernel of the sample's width, and tells whether there was an instruction set to run it.
 /// The inner functions are not generic, so the kernels are compiled once, in this crate.
 macro_rules! by_width {

@@ -5,7 +5,7 @@ use super::{Job, TapFormat};
 use crate::simd::{I32, I64, Vector};
 
 /// Registers of output made together, so that each pair of taps is fetched once for all of them.
-const GROUP: usize = 2;
+const GROUP: usize = 4;
 
 /// Runs `$kernel` over groups of outputs. `WHOLE` tells it that no load can pass the input's end.
 macro_rules! in_groups {
@@ -100,10 +100,12 @@ fn group_q15<
             for (register, sums) in sums.iter_mut().enumerate() {
                 // Each 32-bit lane gets the two samples of one channel that the pair of taps meets.
                 let neighbours = if STRIDE == 1 {
-                    isa.zip16(
+                    let [a, b] = [
                         isa.load(samples, register),
                         isa.load(&samples[C..], register),
-                    )
+                    ];
+                    // One channel is paired already: for the even outputs, and for the odd ones.
+                    if C == 1 { [a, b] } else { isa.zip16(a, b) }
                 } else {
                     let [a, b] = [
                         isa.load(samples, 2 * register),
@@ -131,17 +133,14 @@ fn group_q15<
             first + (low_sums[register][0] >> low_bits),
             second + (low_sums[register][1] >> low_bits),
         );
-        let samples = isa.narrow16((first >> shift).1, (second >> shift).1);
-        // Narrowing undoes the order of `zip16` by itself.
-        isa.store(
-            output,
-            register,
-            if STRIDE == 1 {
-                samples
-            } else {
-                isa.unpack_order(samples)
-            },
-        );
+        let (first, second) = ((first >> shift).1, (second >> shift).1);
+        let samples = match (STRIDE, C) {
+            (1, 1) => isa.zip16(isa.narrow16(first, first), isa.narrow16(second, second))[0],
+            // Narrowing undoes the order of `zip16` by itself.
+            (1, _) => isa.narrow16(first, second),
+            _ => isa.unpack_order(isa.narrow16(first, second)),
+        };
+        isa.store(output, register, samples);
     }
 }
 
