@@ -233,7 +233,8 @@ macro_rules! cic {
             }
 
             /// Adds seven taps at the low rate, which make the response flat within 0.1 dB up to a
-            /// fifth of that rate. They boost the treble, more so above that, and a loud signal can saturate there.
+            /// fifth of that rate. They boost the treble, so a loud signal can saturate near that
+            /// frequency and above it.
             #[must_use]
             pub fn with_droop_compensation(mut self) -> Self {
                 self.0.compensator = Some(Compensator::new(self.0.factor, self.0.stages));

@@ -2,7 +2,7 @@
 //!
 //! The response is ½ + 2 Σ hₖ cos (2k + 1)ω. Its slope is made sin ω · U(2 sin²ω / s − 1), where U is
 //! a Chebyshev polynomial of the second kind and s is sin²ω at the edge of the passband. That puts
-//! the ripple's peaks where an equiripple filter has them, with a third fewer taps than a window needs.
+//! the ripple's peaks where an equiripple filter has them, so it is shorter than a windowed one.
 
 use super::constant::sample;
 use super::design::{round, sine};

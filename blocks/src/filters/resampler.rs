@@ -82,8 +82,9 @@ impl<T: Signal, const N: usize> fmt::Debug for Converter<T, N> {
 ///
 /// # Scaling
 ///
-/// Unity gain, within 0.01 dB, up to 45% of the lower rate. From 50% on, aliases and images are 70 dB down in Q15
-/// (less up to 3 dB at some ratios, just above 50%) and 125 dB in Q31. A signal that overshoots full scale between its samples saturates.
+/// Unity gain, within 0.01 dB, up to 45% of the lower rate. From 50% on, aliases and images are
+/// 70 dB down in Q15 and 125 dB in Q31. At some ratios Q15 has narrow peaks up to 3 dB higher, just
+/// above 50%. A signal that overshoots full scale between its samples saturates.
 ///
 /// # Examples
 ///

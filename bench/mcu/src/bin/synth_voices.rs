@@ -17,7 +17,9 @@ fn pressed<V: Voice>(mut voice: V) -> Result<V, ParameterError> {
 }
 
 /// Nine notes, so that one is stolen, with a pan and a bend.
-fn chord<S: Sample, T: Signal<Sample = S>>(voice: FmVoice<S>) -> Result<Synth<FmVoice<S>, 8, T>, ParameterError> {
+fn chord<S: Sample, T: Signal<Sample = S>>(
+    voice: FmVoice<S>,
+) -> Result<Synth<FmVoice<S>, 8, T>, ParameterError> {
     let mut synth = Synth::new(voice, RATE)?;
     for key in [36, 48, 55, 60, 64, 67, 70, 74, 79] {
         synth.midi(&[0x90, key, 80]);
