@@ -2,13 +2,14 @@
 
 use super::design::{normalise, rounding_floor};
 use super::plan::designed;
+use super::smaller;
 use super::stage::Stage;
 use crate::{Decibels, Frequency, ParameterError, Phase, Sample, SampleRate, const_try};
 
 /// The specification of a linear-phase FIR filter.
 ///
 /// Each cutoff is the middle of a transition, where the gain is −6 dB. Beyond the transition the
-/// filter is down by the attenuation, as built, and before it the ripple is as small. Taps are
+/// filter is down by the attenuation, as built, and before it the ripple is at most twice that. Taps are
 /// designed in integer arithmetic, so every target gets the same ones.
 ///
 /// The rate is the one at which the filter works: a decimator's input, an interpolator's output.
@@ -52,7 +53,14 @@ impl FirSpec {
         rate: SampleRate,
     ) -> Result<Self, ParameterError> {
         let high = cutoff.to_nanohertz();
-        Self::between(high.saturating_neg(), high, transition, attenuation, rate)
+        let spec = const_try!(Self::between(
+            high.saturating_neg(),
+            high,
+            transition,
+            attenuation,
+            rate
+        ));
+        Ok(spec.allowing_for_mirror(rate.nyquist().to_nanohertz() - high, transition))
     }
 
     /// Passes from `cutoff` to half the rate.
@@ -66,9 +74,16 @@ impl FirSpec {
         attenuation: Decibels,
         rate: SampleRate,
     ) -> Result<Self, ParameterError> {
-        let mut spec = const_try!(Self::low_pass(cutoff, transition, attenuation, rate));
+        let low = cutoff.to_nanohertz();
+        let mut spec = const_try!(Self::between(
+            low.saturating_neg(),
+            low,
+            transition,
+            attenuation,
+            rate
+        ));
         (spec.cutoff, spec.centre) = (NYQUIST as u32 - spec.cutoff, NYQUIST);
-        Ok(spec)
+        Ok(spec.allowing_for_mirror(low, transition))
     }
 
     /// Passes from `low` to `high`, and the same negative frequencies.
@@ -85,13 +100,9 @@ impl FirSpec {
     ) -> Result<Self, ParameterError> {
         const_try!(Self::low_pass(low, transition, attenuation, rate));
         let (low, high) = (low.to_nanohertz(), high.to_nanohertz());
-        let mut spec = const_try!(Self::between(low, high, transition, attenuation, rate));
-        // Near DC or half the rate, a skirt meets its own mirror image, and their ripples add.
-        let near = transition.to_nanohertz();
-        if low < near || high > rate.nyquist().to_nanohertz() - near {
-            spec.attenuation += 4;
-        }
-        Ok(spec)
+        let spec = const_try!(Self::between(low, high, transition, attenuation, rate));
+        let room = smaller(low as u64, (rate.nyquist().to_nanohertz() - high) as u64);
+        Ok(spec.allowing_for_mirror(room as i64, transition))
     }
 
     /// The half-band low-pass that is flat to `passband`, for a change of rate by 2. Its cutoff is
@@ -114,6 +125,15 @@ impl FirSpec {
         }
         let transition = Frequency::nanohertz(2 * (quarter - passband.to_nanohertz()));
         Self::between(-quarter, quarter, transition, attenuation, rate)
+    }
+
+    /// With little `room` from a cutoff to DC or half the rate, a skirt meets its own mirror image
+    /// and their ripples add.
+    const fn allowing_for_mirror(mut self, room: i64, transition: Frequency) -> Self {
+        if room < transition.to_nanohertz() {
+            self.attenuation += 4;
+        }
+        self
     }
 
     /// One passband between two signed cutoffs, in nanohertz.

@@ -286,25 +286,33 @@ fn a_retuned_filter_goes_on_as_if_it_had_been_made_so() {
 }
 
 #[test]
-fn a_band_pass_meets_its_attenuation_where_its_skirts_meet_their_mirror_images() {
+fn the_attenuation_is_met_where_a_skirt_meets_its_mirror_image() {
     let mut rng = fastrand::Rng::with_seed(9);
     for _ in 0..300 {
         let (attenuation, transition) = (rng.i16(20..=140), f64::from(rng.u32(400..5000)));
         let margin = transition * (0.501 + rng.f64().powi(2));
-        let spec = FirSpec::band_pass(
+        let (low, high, width, depth) = (
             hz(margin),
             hz(24e3 - margin),
             hz(transition),
             Decibels::db(attenuation),
-            RATE,
         );
-        let taps = impulse_response(Fir::<i32>::new(spec.unwrap()).unwrap());
-        for frequency in [0.0, 0.5] {
-            let level = db(size(transform(&taps, frequency)));
-            assert!(
-                level <= -f64::from(attenuation),
-                "{level:.1} dB, asked for {attenuation}, {margin} from the end"
-            );
+        for (spec, ends) in [
+            (
+                FirSpec::band_pass(low, high, width, depth, RATE),
+                &[0.0, 0.5][..],
+            ),
+            (FirSpec::high_pass(low, width, depth, RATE), &[0.0]),
+            (FirSpec::low_pass(high, width, depth, RATE), &[0.5]),
+        ] {
+            let taps = impulse_response(Fir::<i32>::new(spec.unwrap()).unwrap());
+            for &frequency in ends {
+                let level = db(size(transform(&taps, frequency)));
+                assert!(
+                    level <= -f64::from(attenuation),
+                    "{level:.1} dB, asked for {attenuation}, {margin} from the end"
+                );
+            }
         }
     }
 }
