@@ -18,21 +18,22 @@ pub(super) const M4: &str = "thumbv7em";
 pub(super) const RV32I: &str = "riscv32i";
 
 /// `-icount` ties the emulator's clock to its instructions, which is what makes them countable.
+/// Without `sleep=off`, a busy host would move that clock on while the core waits for an interrupt.
 pub(super) const CORES: [Core; 3] = [
     Core {
         name: M0,
         target: "thumbv6m-none-eabi",
-        emulator: "qemu-system-arm -M microbit -icount shift=6",
+        emulator: "qemu-system-arm -M microbit -icount shift=6,sleep=off",
     },
     Core {
         name: M4,
         target: "thumbv7em-none-eabi",
-        emulator: "qemu-system-arm -M mps2-an386 -icount shift=6",
+        emulator: "qemu-system-arm -M mps2-an386 -icount shift=6,sleep=off",
     },
     Core {
         name: RV32I,
         target: "riscv32i-unknown-none-elf",
-        emulator: "qemu-system-riscv32 -M virt -cpu rv32,m=false -bios none -icount shift=0",
+        emulator: "qemu-system-riscv32 -M virt -cpu rv32,m=false -bios none -icount shift=0,sleep=off",
     },
 ];
 
