@@ -227,7 +227,7 @@ impl<S: Sample, const N: usize> Down<S, N> {
         }
         planner.halvings.fit(filters.needed(2), N)?;
         // With no filter between them, the two gains would only add noise.
-        let gain = if planner.lag == 0 && planner.halvings.octaves() == 0 {
+        let gain = if band.is_none() {
             Gain::UNITY
         } else {
             HEADROOM

@@ -184,9 +184,7 @@ impl<S: Sample, M: Mode, const N: usize> Receiver<S, M, Hybrid, N> {
 impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Receiver<S, M, E, N> {
     tuner_methods!(
         |block, tune| block.parts.front.tuner,
-        block
-            .parts
-            .set_frequency(M::FAMILY, &mut block.memory, tune)
+        block.parts.set_frequency(&mut block.memory, tune)
     );
 
     /// Gives silence while the channel's power is below `threshold` dBFS.
@@ -275,7 +273,7 @@ impl<S: Sample, M: Mode, E: Engine<S> + Clone, const N: usize> Block for Receive
         let produced = parts.filters.audio.pull(audio_memory, output, &mut |room| {
             in_batches(room, &mut demodulate)
         });
-        parts.finish(&mut output[..produced]);
+        parts.finish::<M>(&mut output[..produced]);
         Progress {
             consumed: input.len() - rest.len(),
             produced,

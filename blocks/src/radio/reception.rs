@@ -139,8 +139,6 @@ pub(super) struct Parts<S, A> {
     pub(super) timing: Timing,
     pub(super) attenuation: u32,
     pub(super) site: Site,
-    /// The gain at the end.
-    make_up: Gain,
     pub(super) squelch: Option<Squelch<Complex<S>>>,
     pub(super) agc: Option<Agc<Complex<S>>>,
     pub(super) deemphasis: Option<Deemphasis<A>>,
@@ -176,12 +174,6 @@ impl<S: Sample, A: Signal<Sample = S>> Parts<S, A> {
 
         let untouched =
             filters.channel.is_empty() && planner.halvings.octaves() == 0 && tuner.is_idle();
-        let make_up = match M::FAMILY {
-            // The stereo decoder gives half scale.
-            Family::Frequency | Family::Phase => Gain::from_q32((A::CHANNELS as u64) << 32),
-            _ if untouched || settings.agc => Gain::UNITY,
-            _ => MAKE_UP,
-        };
         let agc = if M::FAMILY.is_linear() && settings.agc {
             // The gain starts at its most, so any slower attack would clip each onset.
             let (fast, slow) = (Duration::ZERO, site.time(Duration::from_millis(300)));
@@ -216,7 +208,6 @@ impl<S: Sample, A: Signal<Sample = S>> Parts<S, A> {
                 planner.halvings,
                 if untouched { Gain::UNITY } else { HEADROOM },
             ),
-            make_up,
             timing: planner.timing(iq_rate, audio_rate),
             attenuation: channel.attenuation,
             squelch: None,
@@ -233,16 +224,12 @@ impl<S: Sample, A: Signal<Sample = S>> Parts<S, A> {
     /// Retunes. A signal that was passed through untouched needs headroom once it is mixed.
     pub(super) fn set_frequency(
         &mut self,
-        family: Family,
         memory: &mut [S],
         tune: Frequency,
     ) -> Result<(), ParameterError> {
         self.front.set_frequency(memory, tune)?;
         if self.front.gain != HEADROOM && !self.front.tuner.is_idle() {
             self.front.gain = HEADROOM;
-            if family.is_linear() && self.agc.is_none() {
-                self.make_up = MAKE_UP;
-            }
             if let Some(squelch) = &mut self.squelch {
                 squelch.set_threshold(squelch.threshold() + const { HEADROOM.to_decibels() });
             }
@@ -251,7 +238,7 @@ impl<S: Sample, A: Signal<Sample = S>> Parts<S, A> {
     }
 
     /// The stages at the audio's rate. One loop runs both filters, whose feedback then overlaps.
-    pub(super) fn finish(&mut self, audio: &mut [A]) {
+    pub(super) fn finish<M: Scheme>(&mut self, audio: &mut [A]) {
         // Copies stay in registers.
         let mut deemphasis = self.deemphasis.take_if(|_| !self.early_deemphasis);
         let mut dc_blocker = self.dc_blocker.take();
@@ -278,6 +265,14 @@ impl<S: Sample, A: Signal<Sample = S>> Parts<S, A> {
             self.deemphasis = deemphasis;
         }
         self.dc_blocker = dc_blocker;
-        amplify(self.make_up, audio);
+        let make_up = match M::FAMILY {
+            // The stereo decoder gives half scale.
+            Family::Frequency | Family::Phase => {
+                const { Gain::from_q32((A::CHANNELS as u64) << 32) }
+            }
+            _ if self.front.gain == HEADROOM && self.agc.is_none() => MAKE_UP,
+            _ => Gain::UNITY,
+        };
+        amplify(make_up, audio);
     }
 }

@@ -204,22 +204,22 @@ fn mix_q31<V: Vector>(
     });
 }
 
+/// The magnitudes and the phases of one batch.
 #[inline(always)]
-fn vector_q15<V: Vector>(isa: V, input: &[Complex<i16>], output: &mut [Polar<i16>]) {
-    in_batches!(2 * V::LANES, |output, input| {
+fn polar<V: Vector, S: Sample>(isa: V, input: &[Complex<S>]) -> [I32<Twice<V>>; 2] {
+    if S::BITS == 16 {
         let samples = load_words(isa, input);
-        store_words(
-            output,
-            vectoring::polar_q15((samples << 16) >> 16, samples >> 16),
-        );
-    });
+        vectoring::polar_q15((samples << 16) >> 16, samples >> 16)
+    } else {
+        let [re, im] = load_q31(isa, cast_slice(input));
+        vectoring::polar_q31(re, im)
+    }
 }
 
 #[inline(always)]
-fn vector_q31<V: Vector>(isa: V, input: &[Complex<i32>], output: &mut [Polar<i32>]) {
+fn vector_in_lanes<V: Vector, S: Sample>(isa: V, input: &[Complex<S>], output: &mut [Polar<S>]) {
     in_batches!(2 * V::LANES, |output, input| {
-        let [re, im] = load_q31(isa, input);
-        store_words(output, vectoring::polar_q31(re, im));
+        store_words(output, polar(isa, input));
     });
 }
 
@@ -227,13 +227,7 @@ fn vector_q31<V: Vector>(isa: V, input: &[Complex<i32>], output: &mut [Polar<i32
 #[inline(always)]
 fn phases_in_lanes<V: Vector, S: Sample>(isa: V, input: &[Complex<S>], output: &mut [Phase]) {
     in_batches!(2 * V::LANES, |output, input| {
-        let [_, I32(_, [first, second])] = if S::BITS == 16 {
-            let samples = load_words(isa, input);
-            vectoring::polar_q15((samples << 16) >> 16, samples >> 16)
-        } else {
-            let [re, im] = load_q31(isa, cast_slice(input));
-            vectoring::polar_q31(re, im)
-        };
+        let [_, I32(_, [first, second])] = polar(isa, input);
         isa.store(output, 0, first);
         isa.store(output, 1, second);
     });
@@ -278,7 +272,7 @@ macro_rules! by_width {
 }
 
 pub(super) fn vector<S: Sample>(input: &[Complex<S>], output: &mut [Polar<S>]) {
-    if !by_width!(vector_q15 | vector_q31, output: Polar, input: &[Complex<i16>] | &[Complex<i32>] = cast_slice(input))
+    if !by_width!(vector_in_lanes | vector_in_lanes, output: Polar, input: &[Complex<i16>] | &[Complex<i32>] = cast_slice(input))
     {
         OneByOne.vector_slice(input, output);
     }

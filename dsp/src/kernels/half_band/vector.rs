@@ -117,10 +117,11 @@ fn unzip<V: Vector, S: Sample + Plain>(
     }
 }
 
-/// Fills `evens` from `input`, and with zeros beyond its end.
+/// Fills `evens` from `input`. What lies beyond its end reaches no output.
 #[inline(always)]
 fn gather<V: Vector, S: Sample + Plain>(isa: V, input: &[Complex<S>], evens: &mut [Complex<S>]) {
     let registers = size_of_val(evens) / (4 * V::LANES);
+    // The loop stands twice so that the first, whose length is known, needs no checks.
     if let Some(input) = input.get(..2 * evens.len()) {
         for register in 0..registers {
             isa.store(evens, register, unzip(isa, input, register)[0]);
